@@ -1,0 +1,18 @@
+//! Addresses in the BIOS data area. The video fields are in `video`.
+
+pub const SERIAL_PORTS: u32 = 0x400;
+pub const PARALLEL_PORTS: u32 = 0x408;
+pub const EQUIPMENT: u32 = 0x410;
+pub const MEMORY_KB: u32 = 0x413;
+pub const SHIFT_STATE: u32 = 0x417;
+pub const HELD_KEYS: u32 = 0x418;
+pub const ALT_NUMBER: u32 = 0x419;
+pub const KEY_HEAD: u32 = 0x41A;
+pub const KEY_TAIL: u32 = 0x41C;
+pub const DISK_STATUS: u32 = 0x441;
+pub const TICKS: u32 = 0x46C;
+pub const MIDNIGHT: u32 = 0x470;
+pub const BREAK_PRESSED: u32 = 0x471;
+pub const KEY_BUFFER_START: u32 = 0x480;
+pub const KEY_BUFFER_END: u32 = 0x482;
+pub const KEYBOARD_TYPE: u32 = 0x496;

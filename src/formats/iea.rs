@@ -1,0 +1,1 @@
+//! `.IEA` files: an install script behind a ten-byte header and LZW.

@@ -1,0 +1,1 @@
+//! The MZ header of DOS executables.
