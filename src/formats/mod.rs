@@ -3,6 +3,7 @@
 pub mod calendar;
 pub mod cp437;
 pub mod iea;
+mod lzw;
 pub mod mz;
 pub mod pea;
 pub mod text;
