@@ -16,3 +16,8 @@ pub const BREAK_PRESSED: u32 = 0x471;
 pub const KEY_BUFFER_START: u32 = 0x480;
 pub const KEY_BUFFER_END: u32 = 0x482;
 pub const KEYBOARD_TYPE: u32 = 0x496;
+/// Where an AT keeps the track of drive A:. We keep the count of disk changes that were reported.
+pub const DISK_CHANGES_SEEN: u32 = 0x494;
+/// When the running BIOS wait ends: the low 32 bits of the time in microseconds.
+pub const WAIT_ENDS_US: u32 = 0x49C;
+pub const WAIT_ACTIVE: u32 = 0x4A0;

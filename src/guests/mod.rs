@@ -4,6 +4,8 @@ pub mod diagnostic;
 pub mod ea;
 pub mod epi;
 pub mod fido;
+mod guest;
+mod novel;
 pub mod onslaught;
 pub mod random;
 pub mod sakura;
@@ -12,6 +14,7 @@ pub mod source;
 pub mod text_window;
 
 pub use diagnostic::Diagnostic;
+pub use guest::{Guest, Language};
 pub use services::Services;
 
 use crate::drives::{DosPath, Drives};

@@ -1,0 +1,5 @@
+//! The ea benchmarks.
+
+use crate::measure::Bench;
+
+pub fn run(_bench: &Bench) {}

@@ -1,0 +1,5 @@
+//! The novels benchmarks.
+
+use crate::measure::Bench;
+
+pub fn run(_bench: &Bench) {}

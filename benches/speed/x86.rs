@@ -1,0 +1,5 @@
+//! The x86 benchmarks.
+
+use crate::measure::Bench;
+
+pub fn run(_bench: &Bench) {}

@@ -1,0 +1,5 @@
+//! The epi demo.
+
+use super::Demo;
+
+pub const DEMOS: &[Demo] = &[];

@@ -1,0 +1,5 @@
+//! The fido demo.
+
+use super::Demo;
+
+pub const DEMOS: &[Demo] = &[];

@@ -1,0 +1,5 @@
+//! The gallery demo.
+
+use super::Demo;
+
+pub const DEMOS: &[Demo] = &[];

@@ -1,0 +1,5 @@
+//! The install demo.
+
+use super::Demo;
+
+pub const DEMOS: &[Demo] = &[];

@@ -1,0 +1,5 @@
+//! The onslaught demo.
+
+use super::Demo;
+
+pub const DEMOS: &[Demo] = &[];

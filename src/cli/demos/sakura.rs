@@ -1,0 +1,5 @@
+//! The sakura demo.
+
+use super::Demo;
+
+pub const DEMOS: &[Demo] = &[];

@@ -1,0 +1,1 @@
+//! What the two picture-novel languages share.

@@ -1,0 +1,1 @@
+//! The detection lab: many runs, compared.
