@@ -180,7 +180,7 @@ fn a_loaded_state_goes_on_with_the_same_samples() {
 
 #[test]
 fn nothing_is_kept_without_a_listener_and_ten_minutes_with_one() {
-    assert_eq!(Rig::default().tone(100).hear_ms(86_400_000), []);
+    assert!(Rig::default().tone(100).hear_ms(86_400_000).is_empty());
     let mut rig = Rig::listening();
     assert_eq!(rig.hear_ms(601_000).len(), 600 * SAMPLE_RATE_HZ as usize);
     assert_eq!(rig.hear_ms(1).len(), 48);
