@@ -1,0 +1,197 @@
+//! What `beige explore` asks of a script: its prompts, its state, and the lines that it has run.
+
+use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use super::Interpreter;
+use super::answers::Uses;
+use super::state::{Cell, Waiting};
+use super::syntax::{Action, Program, Variable};
+use crate::drives::{DosPath, Pattern};
+
+const LOOKUP_LIMIT: usize = 1000;
+
+/// What a script has done since it was last asked.
+#[derive(Clone, Debug, Default)]
+pub struct Watch {
+    /// By statement.
+    pub reached: Vec<bool>,
+    pub lookups: Vec<Lookup>,
+}
+
+impl Watch {
+    pub(super) fn add(&mut self, lookup: Lookup) {
+        if self.lookups.len() < LOOKUP_LIMIT && !self.lookups.contains(&lookup) {
+            self.lookups.push(lookup);
+        }
+    }
+}
+
+/// A search for a file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lookup {
+    pub statement: usize,
+    pub spelling: Vec<u8>,
+    pub folder: DosPath,
+    pub pattern: Pattern,
+    /// The statement fails without the file, as `COPY` does and `EXISTS` does not.
+    pub is_needed: bool,
+    pub is_found: bool,
+}
+
+/// A question that a script waits at.
+#[derive(Debug)]
+pub struct Prompt {
+    /// 0 for a single key.
+    pub max_length: usize,
+    /// What the answer is compared with.
+    pub answers: BTreeSet<Vec<u8>>,
+    pub names_drive: bool,
+}
+
+/// Facts about a script that hold on every path, worked out once.
+#[derive(Debug)]
+pub struct Outline {
+    program: Arc<Program>,
+    dialogs: Vec<OnceLock<Box<DialogFacts>>>,
+}
+
+#[derive(Debug)]
+struct DialogFacts {
+    uses: Uses,
+    /// The variables whose values at the prompt can still matter.
+    live: Vec<Variable>,
+}
+
+impl Outline {
+    pub fn statement_count(&self) -> usize {
+        self.program.statements.len()
+    }
+
+    pub fn file(&self) -> &str {
+        self.program.source.name()
+    }
+
+    /// The line number and the text of a statement; `None` for the end of the script.
+    pub fn statement(&self, index: usize) -> Option<(u32, &str)> {
+        let (source, span) = (&self.program.source, self.program.statements.get(index)?.span);
+        Some((source.line_number(span), &source.text()[span.start as usize..span.end as usize]))
+    }
+
+    /// `ELSE` is run only on leaving the first half of a block, so it is not missed as a line.
+    pub fn is_punctuation(&self, index: usize) -> bool {
+        matches!(self.program.statements[index].action, Action::Else { .. })
+    }
+
+    /// Whether the flow can get from a statement to a prompt, a program or an end.
+    pub fn has_way_out(&self, index: usize) -> bool {
+        let is_reached = self.program.reachable(index, |_| true);
+        let leads_out = |action: &Action| {
+            matches!(
+                action,
+                Action::Exit(_) | Action::Dialog(_) | Action::Run(_) | Action::Invalid(_)
+            )
+        };
+        is_reached.last() == Some(&true)
+            || self.program.actions().zip(is_reached).any(|(action, is)| is && leads_out(action))
+    }
+
+    /// Those of `values` for a predefined number that the script tells from the first and from each
+    /// other. `None` if it never reads the variable.
+    pub fn distinct_values(&self, name: &str, values: &[i32]) -> Option<Vec<i32>> {
+        let variable = Variable::Number(self.program.number_names.slot(name)?);
+        self.program.actions().find(|action| action.reads(variable))?;
+        let uses = Uses::of(&self.program, variable, &vec![true; self.statement_count()]);
+        let mut outcomes = BTreeSet::new();
+        let is_new = |value: &&i32| {
+            let results =
+                uses.tests.iter().map(|(comparison, with)| comparison.holds(*value, with));
+            outcomes.insert(results.collect::<Vec<_>>())
+        };
+        Some(values.iter().filter(is_new).skip(1).copied().collect())
+    }
+
+    pub fn runs_programs(&self) -> bool {
+        self.program.actions().any(|action| matches!(action, Action::Run(run) if !run.ends_script))
+    }
+
+    fn dialog(&self, index: usize) -> Option<&DialogFacts> {
+        let program = &self.program;
+        let Action::Dialog(dialog) = &program.statements.get(index)?.action else { return None };
+        let answer = Variable::Text(dialog.answer);
+        Some(self.dialogs[index].get_or_init(|| {
+            let asks_again = |action: &Action| {
+                matches!(action, Action::Dialog(_)) && action.assigned() == Some(answer)
+            };
+            let in_reach = program.reachable(index + 1, |action| !asks_again(action));
+            let is_live = |&other: &Variable| other != answer && program.is_live(other, index + 1);
+            Box::new(DialogFacts {
+                uses: Uses::of(program, answer, &in_reach),
+                live: program.variables().filter(is_live).collect(),
+            })
+        }))
+    }
+}
+
+impl Interpreter {
+    pub fn outline(&self) -> Outline {
+        let dialogs = self.program.statements.iter().map(|_| OnceLock::new()).collect();
+        Outline { program: Arc::clone(&self.program), dialogs }
+    }
+
+    /// Gives what was seen since the last call, and goes on watching.
+    pub fn take_watch(&mut self) -> Watch {
+        let fresh =
+            Watch { reached: vec![false; self.program.statements.len()], lookups: Vec::new() };
+        self.state.watch.replace(Box::new(fresh)).map(|watch| *watch).unwrap_or_default()
+    }
+
+    /// The statement that is running, or at which the script ended.
+    pub fn statement(&self) -> usize {
+        self.state.index
+    }
+
+    /// While a program runs: whether it is the one that replaces the script.
+    pub fn program_ends_script(&self) -> Option<bool> {
+        match (&self.state.waiting, &self.program.statements.get(self.state.index)?.action) {
+            (Some(Waiting::Program), Action::Run(run)) => Some(run.ends_script),
+            _ => None,
+        }
+    }
+
+    pub fn prompt(&self, outline: &Outline) -> Option<Prompt> {
+        let max_length = match self.state.waiting.as_ref()? {
+            Waiting::Key => 0,
+            Waiting::Line { max_length, .. } => *max_length,
+            Waiting::Program => return None,
+        };
+        let uses = &outline.dialog(self.state.index)?.uses;
+        let present = uses.text_variables.iter().filter_map(|&slot| self.state.text(slot));
+        let answers = (uses.texts.iter().cloned())
+            .chain(present.map(<[u8]>::to_vec))
+            .chain(uses.codes().into_iter().map(|code| vec![code]));
+        Some(Prompt { max_length, answers: answers.collect(), names_drive: uses.names_drive })
+    }
+
+    /// Hashes all that decides what the script does next. At a prompt that leaves out the
+    /// variables that will not be read again, so that paths which differ only in those merge.
+    pub fn hash_state(&self, outline: &Outline, hasher: &mut impl Hasher) {
+        let state = &self.state;
+        (state.index, &state.returns, &state.files).hash(hasher);
+        if let Some(Waiting::Line { max_length, .. }) = state.waiting {
+            max_length.hash(hasher);
+        }
+        let mut hash_variable = |variable| match variable {
+            Variable::Number(slot) => match state.numbers[slot] {
+                Cell::Detected(_) => Cell::Unset.hash(hasher),
+                cell => cell.hash(hasher),
+            },
+            Variable::Text(slot) => state.text(slot).hash(hasher),
+        };
+        match outline.dialog(state.index).filter(|_| state.waiting.is_some()) {
+            Some(facts) => facts.live.iter().copied().for_each(hash_variable),
+            None => self.program.variables().for_each(&mut hash_variable),
+        }
+    }
+}
