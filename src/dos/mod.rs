@@ -3,21 +3,47 @@
 //! Every run has one root process, whose code is a loop around a trap: each time it comes round,
 //! the guest gets a turn. A program that the guest starts is its child, and the guest's next turn
 //! comes when the child has ended. Shells are processes of the same kind.
-#![allow(unused_variables)]
+//!
+//! The services are methods of [`Dos`], and `interrupts` moves registers in and out of them. One
+//! that must wait fails with [`DosError::Blocked`], and is called again with the same arguments.
+
+mod arena;
+mod clock;
+mod console;
+mod cost;
+mod disks;
+mod environment;
+mod error;
+mod fcb;
+mod files;
+mod interrupts;
+mod loader;
+mod mouse;
+mod process;
+mod psp;
+mod resident;
+mod shell;
+
+use std::collections::{BTreeMap, VecDeque};
 
 use serde::{Deserialize, Serialize};
 
-use crate::drives::DriveError;
-use crate::formats::calendar::DateTime;
+pub use error::DosError;
+
 use crate::formats::text::Encoding;
 use crate::machine::{Machine, Wait};
 
 /// Traps with these numbers belong to DOS; the others to the BIOS.
 pub const TRAPS: std::ops::RangeInclusive<u8> = 0x20..=0x6F;
 
+type Result<T, E = DosError> = std::result::Result<T, E>;
+
+/// The version that DOS reports. Calls that came later fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct DosVersion {
+    /// 3 in 3.30.
     pub major: u8,
+    /// 30 in 3.30.
     pub minor: u8,
 }
 
@@ -33,12 +59,6 @@ pub enum Trapped {
     Fatal(String),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum DosError {
-    #[error(transparent)]
-    Drive(#[from] DriveError),
-}
-
 /// The host's end of the standard handles, as code page 437 bytes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Streams {
@@ -48,8 +68,8 @@ pub struct Streams {
     pub output: Vec<u8>,
     #[serde(skip)]
     pub errors: Vec<u8>,
-    pub input: std::collections::VecDeque<u8>,
-    /// While set, a read of the first standard input that finds `input` empty waits with `Wait::Input`.
+    pub input: VecDeque<u8>,
+    /// While set, a read of the first standard input that empties `input` waits with `Wait::Input`.
     pub input_may_follow: bool,
     /// Standard input counts as redirected: IOCTL calls it a file, and a handle read at its end gives
     /// 0 bytes. Otherwise it is CON, which takes `input` first and then the keyboard. The character
@@ -62,47 +82,64 @@ pub struct Dos {
     pub streams: Streams,
     /// How batch files are read.
     pub encoding: Encoding,
+    /// BREAK: whether every call looks for Ctrl-C, or only the console's.
+    checks_break: bool,
+    /// VERIFY, which is kept and changes nothing.
+    verifies: bool,
+    version: DosVersion,
+    arena: arena::Arena,
+    calendar: clock::Calendar,
+    console: console::Console,
+    files: files::Files,
+    mouse: mouse::Driver,
+    calls: interrupts::CallState,
+    root: psp::Psp,
+    last_exit: process::Exit,
+    /// By the segment of their PSP.
+    shells: BTreeMap<u16, shell::Shell>,
 }
 
 impl Dos {
     /// Loads DOS into a machine whose BIOS is up, and leaves the CPU in the root process.
     pub fn boot(machine: &mut Machine, version: DosVersion) -> Self {
-        todo!()
+        let bus = &mut machine.bus;
+        let first_free_segment = resident::install(bus);
+        let arena = arena::Arena::new(bus, first_free_segment);
+        let mut dos = Self {
+            streams: Streams::default(),
+            encoding: Encoding::default(),
+            checks_break: false,
+            verifies: false,
+            version,
+            arena,
+            calendar: clock::Calendar::new(bus),
+            console: console::Console::default(),
+            files: files::Files::new(),
+            mouse: mouse::Driver::default(),
+            calls: interrupts::CallState::default(),
+            root: psp::Psp(0),
+            last_exit: process::Exit::default(),
+            shells: BTreeMap::new(),
+        };
+        dos.start_root(machine);
+        dos
     }
-    pub fn trap(&mut self, machine: &mut Machine, number: u8) -> Trapped {
-        todo!()
-    }
-    /// Starts a .COM, .EXE or .BAT as a child. A name without extension or folder is looked up as
-    /// the shell would. `tail` is the command line after the name, with its leading space.
-    pub fn start_program(
-        &mut self,
-        machine: &mut Machine,
-        name: &[u8],
-        tail: &[u8],
-    ) -> Result<(), DosError> {
-        todo!()
-    }
-    /// Starts a shell as a child: for one command, or with a prompt.
-    pub fn start_shell(
-        &mut self,
-        machine: &mut Machine,
-        command: Option<&[u8]>,
-    ) -> Result<(), DosError> {
-        todo!()
-    }
-    /// Of the child that ended last.
-    pub fn child_exit_code(&self) -> u8 {
-        todo!()
-    }
+
     pub fn version(&self) -> DosVersion {
-        todo!()
+        self.version
     }
-    pub fn now(&mut self, machine: &mut Machine) -> DateTime {
-        todo!()
+
+    fn is_at_least(&self, major: u8, minor: u8) -> bool {
+        self.version >= DosVersion { major, minor }
     }
+
     /// Writes open files to their drives. Called when the run ends; `finished` is false when it was
     /// cut short, and then no half-written file may reach the host.
     pub fn shut_down(&mut self, machine: &mut Machine, finished: bool) {
-        todo!()
+        if finished {
+            self.files.buffers.store_all(&mut machine.bus);
+        } else {
+            self.files.buffers.name_unstored(&mut machine.bus);
+        }
     }
 }

@@ -1,0 +1,48 @@
+//! The host's standard input as a file, in which a program can also seek.
+
+use serde::{Deserialize, Serialize};
+
+use crate::dos::{DosError, Result, Streams};
+use crate::machine::Wait;
+
+/// How far back a seek reaches, and how far ahead a seek to the end looks.
+const WINDOW_BYTES: usize = 16 << 20;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct HostInput {
+    /// The position of the first byte that is still kept.
+    start: u32,
+    #[serde(with = "serde_bytes")]
+    bytes: Vec<u8>,
+}
+
+impl HostInput {
+    /// Waits until `count` bytes are kept or no more will come, so that what a program reads does
+    /// not depend on how the host's pipe cuts it up.
+    fn gather(&mut self, streams: &mut Streams, count: usize) -> Result<()> {
+        self.bytes.extend(streams.input.drain(..));
+        if self.bytes.len() < count && streams.input_may_follow {
+            return Err(DosError::Blocked(Wait::Input));
+        }
+        Ok(())
+    }
+
+    pub fn read(&mut self, streams: &mut Streams, position: u32, count: usize) -> Result<&[u8]> {
+        let offset = position.wrapping_sub(self.start) as usize;
+        if (2 * WINDOW_BYTES..=self.bytes.len()).contains(&offset) {
+            self.bytes.drain(..offset - WINDOW_BYTES);
+            self.start = position.wrapping_sub(WINDOW_BYTES as u32);
+        }
+        let offset = position.wrapping_sub(self.start) as usize;
+        if offset <= 3 * WINDOW_BYTES {
+            self.gather(streams, offset + count)?;
+        }
+        let rest = self.bytes.get(offset..).unwrap_or_default();
+        Ok(&rest[..count.min(rest.len())])
+    }
+
+    pub fn end(&mut self, streams: &mut Streams) -> Result<u32> {
+        self.gather(streams, WINDOW_BYTES)?;
+        Ok(self.start.wrapping_add(self.bytes.len() as u32))
+    }
+}
