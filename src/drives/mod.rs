@@ -1,254 +1,45 @@
 //! Drives and the disks in them. Files are read and written whole.
-#![allow(unused_variables)]
+//!
+//! [`Drives`] knows letters, current folders and the set of disks for A:. A [`Disk`] applies the
+//! rules of DOS to a volume, which is a tree (in memory, over a host folder, or both) or an image.
 
-use std::fmt;
-use std::path::Path;
+mod changer;
+mod disk;
+mod error;
+mod fat;
+mod files;
+mod host_file;
+mod journal;
+mod long_names;
+mod name;
+mod open;
+mod path;
+mod set;
+mod tree;
+mod volume;
+mod zip;
+
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::calendar::Timestamp;
+use changer::Changer;
+pub use disk::{Disk, LABEL_BYTES};
+pub use error::{DiskError, DriveError};
+pub use fat::{Floppy, Geometry};
+pub use host_file::{replace_file, timestamp_of};
+use journal::hash_of;
+pub use long_names::shorten_all;
+pub use name::{Name, Pattern, upper_case};
+pub use path::{DosPath, Drive, is_separator, split_last_name};
+use volume::Result;
+pub use volume::{Entry, Space, attribute};
 
-/// A drive letter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Drive(u8);
-
-impl Drive {
-    pub const A: Self = Self(0);
-    pub const B: Self = Self(1);
-    pub const C: Self = Self(2);
-    pub fn from_index(index: u8) -> Option<Self> {
-        (index < 26).then_some(Self(index))
-    }
-    pub fn from_letter(letter: u8) -> Option<Self> {
-        Self::from_index(letter.to_ascii_uppercase().wrapping_sub(b'A'))
-    }
-    pub fn index(self) -> u8 {
-        self.0
-    }
-    pub fn letter(self) -> char {
-        char::from(b'A' + self.0)
-    }
-}
-
-/// An upper-case 8.3 name, space-padded as in a directory entry. Shown as `NAME.EXT`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Name([u8; 11]);
-
-impl Name {
-    /// Cuts long parts to 8 and 3 as DOS does. Refuses separators, wildcards, `.` and `..`.
-    pub fn parse(text: &[u8]) -> Result<Self, DriveError> {
-        todo!()
-    }
-    pub fn from_padded(padded: [u8; 11]) -> Result<Self, DriveError> {
-        todo!()
-    }
-    pub fn padded(self) -> [u8; 11] {
-        self.0
-    }
-    pub fn to_bytes(self) -> Vec<u8> {
-        todo!()
-    }
-    pub fn extension(&self) -> &[u8] {
-        todo!()
-    }
-    /// CON, NUL, PRN, AUX and the like, with any extension. No drive holds such a file.
-    pub fn is_device(self) -> bool {
-        todo!()
-    }
-}
-
-impl fmt::Display for Name {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        todo!()
-    }
-}
-
-/// An 8.3 name in which `?` matches anything.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Pattern(pub [u8; 11]);
-
-impl Pattern {
-    pub fn parse(text: &[u8]) -> Result<Self, DriveError> {
-        todo!()
-    }
-    pub fn matches(self, name: Name) -> bool {
-        todo!()
-    }
-    pub fn has_wildcards(self) -> bool {
-        todo!()
-    }
-    /// The new name that `REN` or `COPY` gives `name`.
-    pub fn apply(self, name: Name) -> Result<Name, DriveError> {
-        todo!()
-    }
-}
-
-/// A full path, free of `.` and `..`. Shown as `C:\DIR\FILE.EXT`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct DosPath {
-    pub drive: Drive,
-    pub parts: Vec<Name>,
-}
-
-impl DosPath {
-    pub fn root(drive: Drive) -> Self {
-        Self { drive, parts: Vec::new() }
-    }
-    pub fn join(&self, name: Name) -> Self {
-        todo!()
-    }
-    /// The root is its own parent.
-    pub fn parent(&self) -> Self {
-        todo!()
-    }
-    pub fn name(&self) -> Option<Name> {
-        self.parts.last().copied()
-    }
-    pub fn to_bytes(&self) -> Vec<u8> {
-        todo!()
-    }
-}
-
-impl fmt::Display for DosPath {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        todo!()
-    }
-}
-
-pub mod attribute {
-    pub const READ_ONLY: u8 = 0x01;
-    pub const HIDDEN: u8 = 0x02;
-    pub const SYSTEM: u8 = 0x04;
-    pub const LABEL: u8 = 0x08;
-    pub const FOLDER: u8 = 0x10;
-    pub const ARCHIVE: u8 = 0x20;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Entry {
-    pub name: Name,
-    pub attributes: u8,
-    pub size_bytes: u32,
-    pub modified: Timestamp,
-}
-
-impl Entry {
-    pub fn is_folder(&self) -> bool {
-        self.attributes & attribute::FOLDER != 0
-    }
-}
-
-/// Never more than fits a signed 32-bit count of bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Space {
-    pub cluster_bytes: u32,
-    pub free_clusters: u16,
-    pub total_clusters: u16,
-}
-
-impl Space {
-    pub fn free_bytes(self) -> u32 {
-        self.cluster_bytes * u32::from(self.free_clusters)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Geometry {
-    pub cylinders: u16,
-    pub heads: u8,
-    pub sectors_per_track: u8,
-}
-
-/// Why a drive refused an operation.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum DriveError {
-    #[error("no such drive")]
-    InvalidDrive,
-    #[error("drive not ready")]
-    NotReady,
-    #[error("the disk is write-protected")]
-    WriteProtected,
-    #[error("disk full")]
-    DiskFull,
-    #[error("file not found")]
-    FileNotFound,
-    #[error("path not found")]
-    PathNotFound,
-    #[error("access denied")]
-    AccessDenied,
-    #[error("the name is taken")]
-    AlreadyExists,
-    #[error("the folder is not empty")]
-    FolderNotEmpty,
-    #[error("not a DOS name")]
-    BadName,
-    #[error("damaged disk: {0}")]
-    Damaged(String),
-    #[error("{0}")]
-    Host(String),
-}
-
-/// Why a host file or folder cannot be a disk.
-#[derive(Debug, thiserror::Error)]
-#[error("{name}: {problem}")]
-pub struct DiskError {
-    name: String,
-    problem: String,
-}
-
-/// A floppy or hard disk.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Disk {}
-
-impl Disk {
-    /// An empty disk in memory.
-    pub fn blank(capacity_bytes: u64) -> Self {
-        todo!()
-    }
-    /// A disk in memory that holds these files. Paths may have folders, with either slash.
-    pub fn from_files<P: AsRef<str>, B: AsRef<[u8]>>(
-        files: impl IntoIterator<Item = (P, B)>,
-    ) -> Result<Self, DiskError> {
-        todo!()
-    }
-    pub fn from_image(bytes: Vec<u8>) -> Result<Self, DiskError> {
-        todo!()
-    }
-    /// The disks in an image, folder or zip, in order. The host is never written.
-    pub fn open(path: impl AsRef<Path>) -> Result<Vec<Self>, DiskError> {
-        todo!()
-    }
-    /// One host folder as one disk, read lazily and never written.
-    pub(crate) fn view_folder(path: &Path) -> Result<Self, DiskError> {
-        todo!()
-    }
-    /// A host folder (made if missing) or an image that the guest's writes go to.
-    pub fn attach(path: impl AsRef<Path>) -> Result<Self, DiskError> {
-        todo!()
-    }
-    /// What messages and the window title call the disk.
-    pub fn with_name(self, name: &str) -> Self {
-        todo!()
-    }
-    pub fn with_label(self, label: &str) -> Self {
-        todo!()
-    }
-    pub fn with_capacity(self, capacity_bytes: u64) -> Self {
-        todo!()
-    }
-    pub fn write_protected(self) -> Self {
-        todo!()
-    }
-    pub fn name(&self) -> &str {
-        todo!()
-    }
-    /// Where a host file below this disk's folder appears on it, long names shortened.
-    pub(crate) fn locate_host_file(&self, path: &Path) -> Option<Vec<Name>> {
-        todo!()
-    }
-}
+/// The capacity of a disk that is given none: the most that the PC's BIOS could address.
+pub const HARD_DISK_BYTES: u64 = 504 << 20;
+/// DOS keeps a current folder in 67 bytes, with its drive and a NUL.
+const CURRENT_FOLDER_LIMIT_BYTES: usize = 66;
 
 /// A file that the guest wrote and that still exists.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -259,164 +50,204 @@ pub struct Written {
 }
 
 /// All the drives. A clone is cheap, and never writes to the host: only the original does.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Drives {}
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Drives {
+    floppy_count: u8,
+    /// Has the disks of A:.
+    changer: Changer,
+    other_disks: BTreeMap<Drive, Disk>,
+    current: Drive,
+    /// A drive that is not listed is at its root.
+    current_folders: BTreeMap<Drive, Vec<Name>>,
+    #[serde(skip)]
+    host_failure: Option<String>,
+    #[serde(skip)]
+    trace: Option<Vec<String>>,
+}
+
+impl Default for Drives {
+    fn default() -> Self {
+        Self::new(1)
+    }
+}
 
 impl Drives {
     /// Empty floppy drives, and A: current.
     pub fn new(floppy_count: u8) -> Self {
-        todo!()
+        Self {
+            floppy_count,
+            changer: Changer::default(),
+            other_disks: BTreeMap::new(),
+            current: Drive::A,
+            current_folders: BTreeMap::new(),
+            host_failure: None,
+            trace: None,
+        }
     }
+
+    /// Puts a disk in a drive. For A: it becomes the first of the set.
     pub fn mount(&mut self, drive: Drive, disk: Disk) {
-        todo!()
+        self.current_folders.remove(&drive);
+        if drive == Drive::A {
+            self.changer.set.insert(0, disk);
+            self.changer.inserted = 0;
+        } else {
+            self.other_disks.insert(drive, disk);
+        }
     }
-    /// Adds a disk to the set of A:. The first goes into the drive.
-    pub fn add_to_set(&mut self, disk: Disk) {
-        todo!()
+
+    /// Puts `disk` in the place of the drive's disk in a loaded state, which cannot write to the
+    /// host by itself. Files that the guest wrote and that `disk` lacks are copied to it.
+    pub fn reattach(&mut self, drive: Drive, mut disk: Disk) -> Result<()> {
+        match self.disk_mut(drive) {
+            Ok(old) => {
+                disk.succeed(old)?;
+                *old = disk;
+            }
+            Err(_) => self.mount(drive, disk),
+        }
+        if self.peek(&self.current_folder(drive)?).is_err() {
+            self.current_folders.remove(&drive);
+        }
+        Ok(())
     }
-    pub fn set_len(&self) -> usize {
-        todo!()
-    }
-    /// The disk in A: with its place in the set, from 0.
-    pub fn inserted(&self) -> Option<(usize, &Disk)> {
-        todo!()
-    }
-    pub fn insert(&mut self, index: usize) -> Result<(), DriveError> {
-        todo!()
-    }
-    /// Called as the guest starts to wait for a key: changes the disk in A: if a file was just
-    /// missed or the label just read, and returns the new disk's place.
-    pub fn swap_if_wanted(&mut self) -> Option<usize> {
-        todo!()
-    }
-    /// Counts disk changes in A:, so that the BIOS and open files can notice one.
-    pub fn change_count(&self) -> u32 {
-        todo!()
+
+    /// Reattaches to a loaded state the host drives of the PC that it replaces.
+    pub fn take_over_host(&mut self, running: &mut Self) -> Result<()> {
+        running.flush()?;
+        let letters = (0..).map_while(Drive::from_index);
+        for drive in letters {
+            if let (Ok(disk), Ok(loaded)) = (running.disk_mut(drive), self.disk(drive))
+                && disk.writes_to_host()
+                && disk.name() == loaded.name()
+            {
+                let stand_in = disk.clone();
+                self.reattach(drive, std::mem::replace(disk, stand_in))?;
+            }
+        }
+        Ok(())
     }
 
     /// True also for a floppy drive that is empty.
     pub fn exists(&self, drive: Drive) -> bool {
-        todo!()
+        self.is_removable(drive) && drive.index() < self.floppy_count
+            || self.mounted(drive).is_some()
     }
+
     pub fn is_removable(&self, drive: Drive) -> bool {
-        todo!()
+        drive <= Drive::B
     }
+
+    fn mounted(&self, drive: Drive) -> Option<&Disk> {
+        match drive {
+            Drive::A => self.inserted().map(|(_, disk)| disk),
+            _ => self.other_disks.get(&drive),
+        }
+    }
+
+    fn why_no_disk(&self, drive: Drive) -> DriveError {
+        if self.exists(drive) { DriveError::NotReady } else { DriveError::InvalidDrive }
+    }
+
+    fn disk(&self, drive: Drive) -> Result<&Disk> {
+        self.mounted(drive).ok_or_else(|| self.why_no_disk(drive))
+    }
+
+    fn disk_mut(&mut self, drive: Drive) -> Result<&mut Disk> {
+        let error = self.why_no_disk(drive);
+        match drive {
+            Drive::A => self.changer.set.get_mut(self.changer.inserted).ok_or(error),
+            _ => self.other_disks.get_mut(&drive).ok_or(error),
+        }
+    }
+
+    /// Also those of the set that are not in the drive.
+    fn all_disks(&self) -> impl Iterator<Item = (Drive, &Disk)> {
+        let others = self.other_disks.iter().map(|(&drive, disk)| (drive, disk));
+        self.changer.set.iter().map(|disk| (Drive::A, disk)).chain(others)
+    }
+
     pub fn current(&self) -> Drive {
-        todo!()
+        self.current
     }
-    pub fn set_current(&mut self, drive: Drive) -> Result<(), DriveError> {
-        todo!()
+
+    pub fn set_current(&mut self, drive: Drive) -> Result<()> {
+        self.current = self.current_folder(drive)?.drive;
+        Ok(())
     }
-    pub fn current_folder(&self, drive: Drive) -> Result<DosPath, DriveError> {
-        todo!()
+
+    pub fn current_folder(&self, drive: Drive) -> Result<DosPath> {
+        let parts = self.current_folders.get(&drive).cloned().unwrap_or_default();
+        self.exists(drive).then_some(DosPath { drive, parts }).ok_or(DriveError::InvalidDrive)
     }
-    pub fn change_folder(&mut self, path: &DosPath) -> Result<(), DriveError> {
-        todo!()
+
+    pub fn change_folder(&mut self, path: &DosPath) -> Result<()> {
+        match self.entry(path) {
+            Ok(entry)
+                if entry.is_folder() && path.to_bytes().len() <= CURRENT_FOLDER_LIMIT_BYTES =>
+            {
+                self.current_folders.insert(path.drive, path.parts.clone());
+                self.current_folders.retain(|_, parts| !parts.is_empty());
+                Ok(())
+            }
+            Ok(_) | Err(DriveError::FileNotFound) => Err(DriveError::PathNotFound),
+            Err(error) => Err(error),
+        }
     }
 
     /// Makes a guest's path absolute, without looking at the disk. Device names pass.
-    pub fn resolve(&self, text: &[u8]) -> Result<DosPath, DriveError> {
-        todo!()
+    pub fn resolve(&self, text: &[u8]) -> Result<DosPath> {
+        let (drive, rest) = match text.trim_ascii() {
+            [letter, b':', rest @ ..] => (Drive::from_letter(*letter), rest),
+            rest => (Some(self.current), rest),
+        };
+        self.current_folder(drive.ok_or(DriveError::InvalidDrive)?)?.follow(rest)
     }
+
     /// The same for a path whose last part may hold wildcards: its folder, and that part.
-    pub fn resolve_pattern(&self, text: &[u8]) -> Result<(DosPath, Pattern), DriveError> {
-        todo!()
-    }
-    /// A root counts as a folder.
-    pub fn entry(&mut self, path: &DosPath) -> Result<Entry, DriveError> {
-        todo!()
-    }
-    /// Everything in a folder but `.`, `..` and the label, in a stable order.
-    pub fn list(&mut self, folder: &DosPath) -> Result<Vec<Entry>, DriveError> {
-        todo!()
-    }
-    /// Like `list`, for a guest that seeks something: no match is a missed file, and an empty list.
-    pub fn find(&mut self, folder: &DosPath, pattern: Pattern) -> Result<Vec<Entry>, DriveError> {
-        todo!()
-    }
-    pub fn read(&mut self, path: &DosPath) -> Result<Arc<Vec<u8>>, DriveError> {
-        todo!()
-    }
-    /// Whether `write` would take a file of this size, without touching anything.
-    pub fn check_writable(&mut self, path: &DosPath, size_bytes: u64) -> Result<(), DriveError> {
-        todo!()
-    }
-    /// Creates or replaces a file, completely or not at all.
-    pub fn write(
-        &mut self,
-        path: &DosPath,
-        bytes: Arc<Vec<u8>>,
-        modified: Timestamp,
-    ) -> Result<(), DriveError> {
-        todo!()
-    }
-    pub fn remove_file(&mut self, path: &DosPath) -> Result<(), DriveError> {
-        todo!()
-    }
-    pub fn rename(&mut self, from: &DosPath, to: &DosPath) -> Result<(), DriveError> {
-        todo!()
-    }
-    pub fn make_folder(&mut self, path: &DosPath, modified: Timestamp) -> Result<(), DriveError> {
-        todo!()
-    }
-    pub fn remove_folder(&mut self, path: &DosPath) -> Result<(), DriveError> {
-        todo!()
-    }
-    pub fn set_attributes(&mut self, path: &DosPath, attributes: u8) -> Result<(), DriveError> {
-        todo!()
-    }
-    /// Empty when the disk has none.
-    pub fn label(&mut self, drive: Drive) -> Result<Vec<u8>, DriveError> {
-        todo!()
-    }
-    pub fn set_label(&mut self, drive: Drive, label: &[u8]) -> Result<(), DriveError> {
-        todo!()
-    }
-    pub fn space(&mut self, drive: Drive) -> Result<Space, DriveError> {
-        todo!()
+    /// A path with no last part, such as `C:\`, is `FileNotFound`.
+    pub fn resolve_pattern(&self, text: &[u8]) -> Result<(DosPath, Pattern)> {
+        let (folder, last) = split_last_name(text.trim_ascii());
+        if last.iter().any(|byte| matches!(byte, b'*' | b'?')) {
+            return Ok((self.resolve(&[folder, b"."].concat())?, Pattern::parse(last)?));
+        }
+        let path = self.resolve(text)?;
+        let name = path.name().filter(|_| !last.is_empty()).ok_or(DriveError::FileNotFound)?;
+        Ok((path.parent(), name.into()))
     }
 
-    /// Sector access, for images; other disks answer `AccessDenied`. A sector has 512 bytes.
-    pub fn geometry(&self, drive: Drive) -> Result<Geometry, DriveError> {
-        todo!()
-    }
-    pub fn read_sectors(
-        &mut self,
-        drive: Drive,
-        first: u32,
-        count: u32,
-    ) -> Result<Vec<u8>, DriveError> {
-        todo!()
-    }
-    pub fn write_sectors(
-        &mut self,
-        drive: Drive,
-        first: u32,
-        bytes: &[u8],
-    ) -> Result<(), DriveError> {
-        todo!()
-    }
-
-    /// Forgets missed files and label reads: those of start-up are not the guest's.
-    pub fn forget_lookups(&mut self) {
-        todo!()
-    }
     /// Saves attached images that have changed, and reports any host error met since the last call.
-    pub fn flush(&mut self) -> Result<(), DriveError> {
-        todo!()
+    pub fn flush(&mut self) -> Result<()> {
+        let earlier = self.host_failure.take().map_or(Ok(()), |text| Err(DriveError::Host(text)));
+        let disks = self.changer.set.iter_mut().chain(self.other_disks.values_mut());
+        disks.map(Disk::flush).fold(earlier, Result::and)
     }
+
     pub fn written(&self) -> Vec<Written> {
-        todo!()
+        let files = self.all_disks().flat_map(|(drive, disk)| {
+            disk.journal.paths().filter_map(move |(parts, on_host)| {
+                let path = DosPath { drive, parts: parts.to_vec() };
+                Some(Written { path, bytes: disk.read(parts).ok()?, on_host })
+            })
+        });
+        files.collect()
     }
-    /// Things worth telling the user at the end, such as a label asked for again and again.
-    pub fn advice(&self) -> Vec<String> {
-        todo!()
+
+    /// The same for two clones that a guest could tell apart only by the dates of their files.
+    /// Not for storing.
+    pub fn fingerprint(&self) -> u64 {
+        let start = hash_of((self.current, &self.current_folders, self.changer.intent()));
+        self.all_disks().fold(start, |sum, (_, disk)| {
+            hash_of((sum, disk.journal.fingerprint(|path| hash_of(disk.read(path).ok()))))
+        })
     }
+
     /// Keeps a line for each operation, for `--trace files`.
     pub fn start_trace(&mut self) {
-        todo!()
+        self.trace.get_or_insert_default();
     }
+
     pub fn take_trace(&mut self) -> Vec<String> {
-        todo!()
+        self.trace.as_mut().map(std::mem::take).unwrap_or_default()
     }
 }

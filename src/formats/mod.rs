@@ -2,6 +2,7 @@
 
 pub mod calendar;
 pub mod cp437;
+pub mod foreign;
 pub mod iea;
 mod lzw;
 pub mod mz;
