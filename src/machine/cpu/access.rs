@@ -1,0 +1,360 @@
+//! Operands, memory and the stack.
+//!
+//! Everything here is generic over a [`Form`]. [`Any`] copes with all that can happen. A [`Quick`]
+//! form knows its operands at compile time and touches only plain memory; faced with anything
+//! else it gives up with [`Break::NotQuick`], and the instruction starts again as `Any`. So an
+//! instruction that has quick forms must change nothing before its last access that can fail.
+
+use std::marker::PhantomData;
+
+use super::CpuModel;
+use super::bus::{CpuBus, linear};
+use super::flags::Flags;
+use super::instruction::{Instruction, Width, vector};
+use super::registers::Slot;
+use super::run::{Break, Run};
+
+const SEGMENT_BYTES: u32 = 0x1_0000;
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Register,
+    Memory,
+    Immediate,
+    /// An immediate that is known to be 1.
+    One,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn of(slot: Slot) -> Self {
+        match slot {
+            Slot::Memory => Self::Memory,
+            Slot::Immediate => Self::Immediate,
+            _ => Self::Register,
+        }
+    }
+}
+
+/// What is known of an instruction at compile time.
+pub trait Form {
+    const IS_QUICK: bool;
+    fn width(instruction: &Instruction) -> Width;
+    fn address_width(instruction: &Instruction) -> Width;
+    fn target(instruction: &Instruction) -> Place;
+    fn source(instruction: &Instruction) -> Place;
+}
+
+pub struct Any;
+
+impl Form for Any {
+    const IS_QUICK: bool = false;
+
+    #[inline(always)]
+    fn width(instruction: &Instruction) -> Width {
+        instruction.width
+    }
+
+    #[inline(always)]
+    fn address_width(instruction: &Instruction) -> Width {
+        instruction.address_width()
+    }
+
+    #[inline(always)]
+    fn target(instruction: &Instruction) -> Place {
+        Place::of(instruction.target)
+    }
+
+    #[inline(always)]
+    fn source(instruction: &Instruction) -> Place {
+        Place::of(instruction.source)
+    }
+}
+
+/// A value that a type stands for, since enums cannot be const parameters.
+pub trait Constant<T> {
+    const VALUE: T;
+}
+
+macro_rules! constants {
+    ($type:ident: $($name:ident),*) => {$(
+        pub struct $name;
+
+        impl Constant<$type> for $name {
+            const VALUE: $type = $type::$name;
+        }
+    )*};
+}
+constants!(Width: Byte, Word, Dword);
+constants!(Place: Register, Memory, Immediate, One);
+
+/// A width, the places of the target and the source, and a 16-bit address.
+pub struct Quick<W, T = Register, S = Register>(PhantomData<(W, T, S)>);
+
+impl<W: Constant<Width>, T: Constant<Place>, S: Constant<Place>> Form for Quick<W, T, S> {
+    const IS_QUICK: bool = true;
+
+    #[inline(always)]
+    fn width(_: &Instruction) -> Width {
+        W::VALUE
+    }
+
+    #[inline(always)]
+    fn address_width(_: &Instruction) -> Width {
+        Width::Word
+    }
+
+    #[inline(always)]
+    fn target(_: &Instruction) -> Place {
+        T::VALUE
+    }
+
+    #[inline(always)]
+    fn source(_: &Instruction) -> Place {
+        S::VALUE
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Address {
+    pub segment: Slot,
+    pub offset: u32,
+    /// Where the offset wraps.
+    pub width: Width,
+}
+
+impl Address {
+    #[inline(always)]
+    pub fn plus(self, bytes: u32) -> Self {
+        Self { offset: self.offset.wrapping_add(bytes) & self.width.mask(), ..self }
+    }
+}
+
+#[inline(always)]
+fn from_bytes(bytes: &[u8]) -> u32 {
+    match *bytes {
+        [a] => a as u32,
+        [a, b] => u16::from_le_bytes([a, b]) as u32,
+        [a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
+        _ => 0,
+    }
+}
+
+#[inline(always)]
+pub fn to_bytes(bytes: &mut [u8], value: u32) {
+    match bytes {
+        [a] => *a = value as u8,
+        [a, b] => [*a, *b] = (value as u16).to_le_bytes(),
+        [a, b, c, d] => [*a, *b, *c, *d] = value.to_le_bytes(),
+        _ => {}
+    }
+}
+
+impl<B: CpuBus> Run<'_, B> {
+    /// The address of the memory operand.
+    #[inline(always)]
+    pub fn address<F: Form>(&self, instruction: &Instruction) -> Address {
+        let Instruction { segment, base, index, scale, displacement, .. } = *instruction;
+        let width = F::address_width(instruction);
+        let index = match width {
+            Width::Dword => self.registers.dword(index) << scale as u32,
+            _ => self.registers.word(index) as u32,
+        };
+        let sum = self.registers.get(base, width).wrapping_add(index).wrapping_add(displacement);
+        Address { segment, offset: sum & width.mask(), width }
+    }
+
+    /// The linear address, if all the bytes lie inside the segment.
+    #[inline(always)]
+    pub fn locate(&self, address: Address, length: u32) -> Option<u32> {
+        if address.offset > SEGMENT_BYTES - length {
+            return None;
+        }
+        Some(linear(self.registers.word(address.segment), address.offset as u16))
+    }
+
+    /// The 8086 wraps around at the end of a segment, and its successors raise an exception.
+    #[inline]
+    pub fn check_limit(&self, address: Address, length: u32) -> Result<(), Break> {
+        match (self.locate(address, length), self.state.model, address.segment) {
+            (Some(_), ..) | (_, CpuModel::I8088 | CpuModel::I8086, _) => Ok(()),
+            (_, CpuModel::I386, Slot::Ss) => Err(Break::Exception(vector::STACK_OVERRUN)),
+            _ => Err(Break::Exception(vector::SEGMENT_OVERRUN)),
+        }
+    }
+
+    #[inline(always)]
+    fn plain_mut(&mut self, address: Address, width: Width) -> Option<&mut [u8]> {
+        let start = self.locate(address, width.bytes())?;
+        self.bus.plain_mut(start, width as usize)
+    }
+
+    #[inline(always)]
+    fn load_plain(&mut self, address: Address, width: Width) -> Option<u32> {
+        let start = self.locate(address, width.bytes())?;
+        Some(from_bytes(self.bus.plain(start, width as usize)?))
+    }
+
+    #[inline(always)]
+    pub fn load<F: Form>(&mut self, address: Address, width: Width) -> Result<u32, Break> {
+        if F::IS_QUICK {
+            self.load_plain(address, width).ok_or(Break::NotQuick)
+        } else {
+            self.load_any(address, width)
+        }
+    }
+
+    #[inline(always)]
+    pub fn store<F: Form>(&mut self, at: Address, width: Width, value: u32) -> Result<(), Break> {
+        if F::IS_QUICK {
+            to_bytes(self.plain_mut(at, width).ok_or(Break::NotQuick)?, value);
+            Ok(())
+        } else {
+            self.store_any(at, width, value)
+        }
+    }
+
+    fn load_any(&mut self, address: Address, width: Width) -> Result<u32, Break> {
+        if let Some(value) = self.load_plain(address, width) {
+            return Ok(value);
+        }
+        self.check_limit(address, width.bytes())?;
+        let (segment, mut value) = (self.registers.word(address.segment), 0);
+        for index in 0..width.bytes() {
+            let byte = self.bus.read(linear(segment, (address.offset + index) as u16));
+            value |= u32::from(byte) << (8 * index);
+        }
+        Ok(value)
+    }
+
+    fn store_any(&mut self, address: Address, width: Width, value: u32) -> Result<(), Break> {
+        self.check_limit(address, width.bytes())?;
+        self.store_wrapping(address, width, value);
+        Ok(())
+    }
+
+    /// Stores with no regard for the segment's limit.
+    #[inline]
+    pub fn store_wrapping(&mut self, address: Address, width: Width, value: u32) {
+        if self.journal.is_some() {
+            self.note_store(address, width);
+        }
+        if let Some(bytes) = self.plain_mut(address, width) {
+            return to_bytes(bytes, value);
+        }
+        let segment = self.registers.word(address.segment);
+        for index in 0..width.bytes() {
+            let byte = (value >> (8 * index)) as u8;
+            self.bus.write(linear(segment, (address.offset + index) as u16), byte);
+        }
+    }
+
+    #[inline(always)]
+    pub fn operand<F: Form>(
+        &mut self,
+        instruction: &Instruction,
+        (place, slot): (Place, Slot),
+        width: Width,
+    ) -> Result<u32, Break> {
+        match place {
+            Place::Register => Ok(self.registers.get(slot, width)),
+            Place::Memory => self.load::<F>(self.address::<F>(instruction), width),
+            Place::Immediate => Ok(instruction.immediate),
+            Place::One => Ok(1),
+        }
+    }
+
+    #[inline(always)]
+    pub fn source_of_width<F: Form>(
+        &mut self,
+        instruction: &Instruction,
+        width: Width,
+    ) -> Result<u32, Break> {
+        self.operand::<F>(instruction, (F::source(instruction), instruction.source), width)
+    }
+
+    #[inline(always)]
+    pub fn source<F: Form>(&mut self, instruction: &Instruction) -> Result<u32, Break> {
+        self.source_of_width::<F>(instruction, F::width(instruction))
+    }
+
+    #[inline(always)]
+    pub fn target<F: Form>(&mut self, instruction: &Instruction) -> Result<u32, Break> {
+        let target = (F::target(instruction), instruction.target);
+        self.operand::<F>(instruction, target, F::width(instruction))
+    }
+
+    #[inline(always)]
+    pub fn set_target<F: Form>(
+        &mut self,
+        instruction: &Instruction,
+        value: u32,
+    ) -> Result<(), Break> {
+        let width = F::width(instruction);
+        if let Place::Memory = F::target(instruction) {
+            return self.store::<F>(self.address::<F>(instruction), width, value);
+        }
+        self.registers.set(instruction.target, width, value);
+        Ok(())
+    }
+
+    /// Replaces the target by what `change` makes of it, and returns what it was.
+    #[inline(always)]
+    pub fn modify<F: Form>(
+        &mut self,
+        instruction: &Instruction,
+        change: impl FnOnce(&mut Flags, u32) -> u32,
+    ) -> Result<u32, Break> {
+        if F::IS_QUICK && matches!(F::target(instruction), Place::Memory) {
+            let length = F::width(instruction).bytes();
+            let start = self.locate(self.address::<F>(instruction), length);
+            let start = start.ok_or(Break::NotQuick)?;
+            let bytes = self.bus.plain_mut(start, length as usize).ok_or(Break::NotQuick)?;
+            let old = from_bytes(bytes);
+            to_bytes(bytes, change(&mut self.registers.flags, old));
+            return Ok(old);
+        }
+        let old = self.target::<F>(instruction)?;
+        let new = change(&mut self.registers.flags, old);
+        self.set_target::<F>(instruction, new)?;
+        Ok(old)
+    }
+
+    /// Two values in a row, such as an offset and its segment.
+    #[inline(always)]
+    pub fn load_pair<F: Form>(
+        &mut self,
+        address: Address,
+        [first, second]: [Width; 2],
+    ) -> Result<[u32; 2], Break> {
+        Ok([self.load::<F>(address, first)?, self.load::<F>(address.plus(first.bytes()), second)?])
+    }
+
+    /// The address `bytes` above the top of the stack.
+    #[inline(always)]
+    pub fn stack(&self, bytes: i32) -> Address {
+        let offset = self.registers.word(Slot::Sp).wrapping_add(bytes as u16);
+        Address { segment: Slot::Ss, offset: offset as u32, width: Width::Word }
+    }
+
+    #[inline(always)]
+    pub fn set_stack(&mut self, top: Address) {
+        self.registers.set_word(Slot::Sp, top.offset as u16);
+    }
+
+    #[inline(always)]
+    pub fn push<F: Form>(&mut self, width: Width, value: u32) -> Result<(), Break> {
+        let top = self.stack(-(width as i32));
+        self.store::<F>(top, width, value)?;
+        self.set_stack(top);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn pop<F: Form>(&mut self, width: Width) -> Result<u32, Break> {
+        let top = self.stack(0);
+        let value = self.load::<F>(top, width)?;
+        self.set_stack(top.plus(width.bytes()));
+        Ok(value)
+    }
+}
