@@ -1,92 +1,53 @@
-//! INT 10h. The typed functions work on the active page.
-#![allow(unused_variables)]
+//! INT 10h, as each machine has it. All its state is in the BIOS data area and the card.
+//!
+//! The typed functions work on the active page, and spend about the time that a real BIOS takes.
 
-use crate::machine::{Bus, Machine};
+mod cursor;
+mod data;
+mod fonts;
+mod glyphs;
+mod graphics;
+mod information;
+mod interrupt;
+mod mode_set;
+mod modes;
+mod palette;
+mod parameters;
+mod ports;
+mod rom;
+mod state;
+mod text;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+use serde::{Deserialize, Serialize};
+
+use crate::machine::Bus;
+pub use cursor::{cursor, set_cursor, show_cursor};
+pub use glyphs::recognise_text;
+pub use graphics::{read_pixel, write_pixel};
+pub use information::{EgaInformation, display_combination, ega_information};
+pub use interrupt::interrupt;
+pub use mode_set::set_mode;
+pub use rom::install;
+pub use text::{read_cell, screen_area, scroll_down, scroll_up, teletype, write_cell};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Position {
     pub row: u8,
     pub column: u8,
 }
 
 /// A rectangle of cells, both corners included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Area {
     pub top_left: Position,
     pub bottom_right: Position,
 }
 
-/// The answer to AH=12h BL=10h.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct EgaInformation {
-    pub monochrome: bool,
-    pub memory_code: u8,
-    pub switches: u8,
-    pub feature_bits: u8,
-}
-
-/// The video part of power-on, after the system ROM and its vectors are in place: fonts and tables,
-/// the ROM at C000, vectors 1Dh, 1Fh, 43h, the video bits of the equipment word, and the first mode.
-pub fn install(bus: &mut Bus) {
-    todo!()
-}
-/// Trap 10h: moves registers in and out of the typed functions.
-pub fn interrupt(machine: &mut Machine) {
-    todo!()
-}
-
-pub fn set_mode(bus: &mut Bus, mode: u8) {
-    todo!()
-}
 pub fn mode(bus: &Bus) -> u8 {
-    todo!()
+    bus.read8(data::MODE)
 }
-/// The whole screen.
-pub fn screen_area(bus: &Bus) -> Area {
-    todo!()
-}
-pub fn cursor(bus: &Bus) -> Position {
-    todo!()
-}
-pub fn set_cursor(bus: &mut Bus, position: Position) {
-    todo!()
-}
-pub fn show_cursor(bus: &mut Bus, visible: bool) {
-    todo!()
-}
-/// Works in graphics modes too. The cursor stays, and a cell off the screen is dropped.
-pub fn write_cell(bus: &mut Bus, position: Position, code: u8, attribute: u8) {
-    todo!()
-}
-/// Code and attribute. In a graphics mode the code is told from the dots.
-pub fn read_cell(bus: &mut Bus, position: Position) -> (u8, u8) {
-    todo!()
-}
-/// Acts on bell, backspace, CR and LF, wraps and scrolls. With no attribute the cell keeps its own.
-pub fn teletype(bus: &mut Bus, code: u8, attribute: Option<u8>) {
-    todo!()
-}
-/// Zero lines clears the area.
-pub fn scroll_up(bus: &mut Bus, area: Area, lines: u8, attribute: u8) {
-    todo!()
-}
-pub fn scroll_down(bus: &mut Bus, area: Area, lines: u8, attribute: u8) {
-    todo!()
-}
-pub fn read_pixel(bus: &mut Bus, x: u16, y: u16) -> u8 {
-    todo!()
-}
-pub fn write_pixel(bus: &mut Bus, x: u16, y: u16, colour: u8) {
-    todo!()
-}
-/// AX=1A00h: the active and the second display code. `None` where the BIOS lacks the call.
-pub fn display_combination(bus: &Bus) -> Option<(u8, u8)> {
-    todo!()
-}
-pub fn ega_information(bus: &Bus) -> Option<EgaInformation> {
-    todo!()
-}
-/// The text on a graphics screen, a row of codes per line, told from the dots without side effects.
-pub fn recognise_text(bus: &Bus) -> Vec<Vec<u8>> {
-    todo!()
+
+/// For work that may outlast a timer tick.
+fn spend_cycles(bus: &mut Bus, cycles: u64) {
+    bus.spend_ps(cycles * bus.clock.cycle_ps);
 }

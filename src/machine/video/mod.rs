@@ -1,119 +1,153 @@
 //! The video cards.
-#![allow(unused_variables)]
+//!
+//! A card is a file of registers and some memory. Nothing runs between accesses: a status port works
+//! out where the beam is from the time, and a frame is drawn only when someone asks for it.
+
+mod adapter;
+mod beam;
+mod dac;
+mod direct;
+mod font;
+mod journal;
+mod layout;
+mod line;
+mod monitor;
+mod motorola;
+mod picture;
+mod planar;
+mod registers;
+mod setup;
+mod text;
 
 use serde::{Deserialize, Serialize};
 
-/// A kind of video card.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Card {
-    Mda,
-    Hercules,
-    Cga,
-    Tandy,
-    Amstrad,
-    Ega,
-    Mcga,
-    Vga,
-}
+use adapter::Adapter;
+pub use font::Font;
+pub use picture::Picture;
+pub use planar::switches as ega_switches;
+pub use setup::{Card, Fitting, Monitor, VideoSetup, VideoSetupError};
+pub use text::{Cell, TextScreen};
 
-/// What the card is plugged into.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Monitor {
-    Colour,
-    Composite,
-    Green,
-    Amber,
-    White,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct VideoSetup {
-    pub card: Card,
-    pub second_card: Option<Card>,
-    /// `None` for the card's usual one.
-    pub monitor: Option<Monitor>,
-    /// 64, 128 or 256, for an EGA; `None` for the card's usual size.
-    pub memory_kb: Option<u16>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct VideoSetupError(String);
-
-/// What the monitor shows. Stretch it to 4:3 for display.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Picture {
-    pub width: usize,
-    pub height: usize,
-    /// `0x00RRGGBB`, row by row.
-    pub pixels: Vec<u32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cell {
-    pub code: u8,
-    pub attribute: u8,
-    /// `0x00RRGGBB`, as this card and monitor show the attribute.
-    pub foreground: u32,
-    pub background: u32,
-    pub blinks: bool,
-    pub underlined: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TextScreen {
-    pub columns: usize,
-    pub rows: usize,
-    pub cells: Vec<Cell>,
-    /// Row and column, when it is visible.
-    pub cursor: Option<(usize, usize)>,
-}
-
+/// The one or two cards of a PC.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Video {}
+pub struct Video {
+    first: Adapter,
+    second: Option<Box<Adapter>>,
+    /// The user watches the card whose mode was set last.
+    watches_second: bool,
+}
 
 impl Video {
     pub fn new(setup: VideoSetup) -> Result<Self, VideoSetupError> {
-        todo!()
+        let (first, second) = setup.fittings()?;
+        let second = second.map(|fitting| Box::new(Adapter::new(fitting)));
+        Ok(Self { first: Adapter::new(first), second, watches_second: false })
     }
+
+    /// What is fitted, for the BIOS: the first card, and the second.
+    #[inline]
+    pub fn fittings(&self) -> (Fitting, Option<Fitting>) {
+        (self.first.fitting, self.second.as_ref().map(|adapter| adapter.fitting))
+    }
+
+    /// Reads without loading the latches.
+    #[inline]
     pub fn peek(&self, address: u32) -> u8 {
-        todo!()
+        let adapter = match &self.second {
+            Some(second) if self.second_answers(second, address) => second,
+            _ => &self.first,
+        };
+        if adapter.decodes(address) { adapter.peek(address) } else { 0xFF }
     }
+
+    #[inline]
     pub fn read(&mut self, address: u32) -> u8 {
-        todo!()
+        self.decoder_mut(address).map_or(0xFF, |adapter| adapter.read(address))
     }
+
+    #[inline]
     pub fn write(&mut self, address: u32, value: u8) {
-        todo!()
+        if let Some(adapter) = self.decoder_mut(address) {
+            adapter.write(address, value);
+        }
     }
-    /// The addresses that are plain memory right now (mode 13h, CGA, text), as their first address
-    /// and their bytes, for the CPU's direct path. Only a port write changes the answer.
+
+    /// The addresses that are plain memory right now (mode 13h, the 6845 cards), as their first
+    /// address and their bytes, for the CPU's direct path. Only a port write changes the answer.
     #[inline]
     pub fn linear_window(&mut self) -> Option<(u32, &mut [u8])> {
-        None
+        // A Hercules card's second page yields to a colour card.
+        let may_overlap = self.second.is_some() && self.first.card() == Card::Hercules;
+        if may_overlap { None } else { self.first.linear_window() }
     }
+
+    /// `None` if no card answers.
+    #[inline]
     pub fn port_in(&mut self, port: u16, now_ps: u64) -> Option<u8> {
-        todo!()
+        self.first.port_in(port, now_ps).or_else(|| self.second.as_mut()?.port_in(port, now_ps))
     }
+
+    #[inline]
     pub fn port_out(&mut self, port: u16, value: u8, now_ps: u64) {
-        todo!()
+        self.first.port_out(port, value, now_ps);
+        if let Some(second) = &mut self.second {
+            second.port_out(port, value, now_ps);
+            let sets_mode = |adapter: &Adapter| {
+                port == if adapter.card().is_planar() { 0x3C2 } else { adapter.crtc_port() + 4 }
+            };
+            self.watches_second =
+                sets_mode(second) || self.watches_second && !sets_mode(&self.first);
+        }
     }
+
     /// Until when the bits `mask` of a status port stay as they are; `now_ps` if not known.
+    #[inline]
     pub fn port_stable_until_ps(&self, port: u16, mask: u8, now_ps: u64) -> u64 {
-        now_ps
+        let lasts_ps = self.adapters().find_map(|it| it.status_lasts_ps(port, mask, now_ps));
+        now_ps.saturating_add(lasts_ps.unwrap_or(0))
     }
+
     /// When the beam next finishes the picture, always after `now_ps`: the best moment for `picture`.
     pub fn next_frame_ps(&self, now_ps: u64) -> u64 {
-        todo!()
+        let adapter = self.watched();
+        let since_ps = adapter.timing.since_picture_ps(adapter.in_frame_ps(now_ps));
+        now_ps.saturating_add(adapter.timing.frame_ps - since_ps)
     }
-    /// Draws the last whole frame, with the register changes made during it. Nothing else draws.
+
+    /// At the end of a frame, draws that frame with the register changes made during it. At any
+    /// other time, draws the card as it is now, with any lasting raster effect. Nothing else draws.
     pub fn picture(&self, now_ps: u64) -> Picture {
-        todo!()
+        picture::draw(self.watched(), now_ps)
     }
+
     /// `None` in a graphics mode.
     pub fn text_screen(&self) -> Option<TextScreen> {
-        todo!()
+        text::read(self.watched())
+    }
+
+    fn watched(&self) -> &Adapter {
+        self.second.as_deref().filter(|_| self.watches_second).unwrap_or(&self.first)
+    }
+
+    fn adapters(&self) -> impl Iterator<Item = &Adapter> {
+        std::iter::once(&self.first).chain(self.second.as_deref())
+    }
+
+    fn adapters_mut(&mut self) -> impl Iterator<Item = &mut Adapter> {
+        std::iter::once(&mut self.first).chain(self.second.as_deref_mut())
+    }
+
+    /// Where both decode an address the first card wins, unless it is a Hercules card.
+    fn second_answers(&self, second: &Adapter, address: u32) -> bool {
+        second.decodes(address)
+            && (!self.first.decodes(address) || self.first.card() == Card::Hercules)
+    }
+
+    #[inline]
+    fn decoder_mut(&mut self, address: u32) -> Option<&mut Adapter> {
+        if self.second.as_ref().is_some_and(|second| self.second_answers(second, address)) {
+            return self.second.as_deref_mut();
+        }
+        self.first.decodes(address).then_some(&mut self.first)
     }
 }

@@ -1,0 +1,174 @@
+//! Draws a frame, replaying the register changes that were made while the beam crossed it.
+
+use super::adapter::Adapter;
+use super::journal::Change;
+use super::layout::{Format, Layout, Output, Scan};
+use super::line::{Blink, read_line};
+use super::monitor::decode_composite;
+use super::registers::{DAC, DAC_MASK, REGISTER_COUNT, Registers};
+use super::setup::Monitor;
+
+/// How late a caller that aims for the end of a frame may be: the CPU finishes its instruction.
+const FRAME_END_LINES: u64 = 2;
+
+/// What the monitor shows: a pixel for each dot of each scan line. Stretch it to 4:3 for display.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Picture {
+    /// The pixels in a row.
+    pub width: usize,
+    /// The number of rows.
+    pub height: usize,
+    /// `0x00RRGGBB`, row by row.
+    pub pixels: Vec<u32>,
+}
+
+/// The card as it was at some moment of the frame.
+struct Replay<'a> {
+    adapter: &'a Adapter,
+    registers: Registers,
+    /// What is still to happen, the earliest last.
+    changes: Vec<Change>,
+    blink: Blink,
+    layout: Layout,
+    /// The colour of each pixel value. For a composite monitor, its RGBI value.
+    colours: [u32; 256],
+    /// The pixel values of one line.
+    values: Vec<u8>,
+}
+
+pub fn draw(adapter: &Adapter, now_ps: u64) -> Picture {
+    let timing = &adapter.timing;
+    let late_ps = timing.since_picture_ps(adapter.in_frame_ps(now_ps));
+    let end_ps = now_ps.saturating_sub(late_ps);
+    let top_ps = end_ps.saturating_sub(timing.visible_frame_ps);
+    let latch_ps = top_ps.saturating_sub(timing.frame_ps - timing.latch_ps);
+
+    // Away from a frame's end, memory has moved on and the program may have stopped for good.
+    // Only lasting raster effects are replayed then, and other registers show their latest values.
+    let replayed = if late_ps < FRAME_END_LINES * timing.line_ps {
+        [true; REGISTER_COUNT]
+    } else {
+        adapter.journal.raster_registers(end_ps, timing.frame_ps)
+    };
+    let mut replay = Replay::new(adapter, latch_ps, &replayed, adapter.frame_number(end_ps));
+    let start_address = replay.layout.start_address;
+    replay.run_to(top_ps);
+    let mut scan = Scan { address: start_address, ..Scan::top(&replay.layout) };
+
+    let (width, height) = (timing.width, timing.height);
+    let mut pixels = Vec::with_capacity(width * height);
+    let mut last_source = None;
+    for line in 0..height {
+        let line_end_ps = line as u64 * timing.line_ps + timing.visible_line_ps;
+        let has_changed = replay.run_to(top_ps.saturating_add(line_end_ps));
+        let source = Some(replay.source_of(scan));
+        if source == last_source && !has_changed {
+            pixels.extend_from_within(pixels.len() - width..);
+        } else {
+            replay.draw_line(scan, width, &mut pixels);
+        }
+        last_source = source;
+        scan.advance(&replay.layout, line);
+    }
+    Picture { width, height, pixels }
+}
+
+impl<'a> Replay<'a> {
+    fn new(
+        adapter: &'a Adapter,
+        since_ps: u64,
+        replayed: &[bool; REGISTER_COUNT],
+        frame_number: u64,
+    ) -> Self {
+        let mut registers = adapter.registers.clone();
+        let changes = adapter.journal.rewind(&mut registers, since_ps, replayed);
+        let mut replay = Self {
+            adapter,
+            layout: adapter.layout(&registers),
+            registers,
+            changes,
+            blink: Blink {
+                shows_cursor: frame_number & 8 == 0,
+                shows_characters: frame_number & 16 == 0,
+            },
+            colours: [0; 256],
+            values: Vec::new(),
+        };
+        replay.mix_all_colours();
+        replay
+    }
+
+    /// Applies the changes made before `until_ps`. Returns whether there were any.
+    fn run_to(&mut self, until_ps: u64) -> bool {
+        let had_256_colours = self.has_256_colours();
+        let (mut has_changed, mut is_mask_new) = (false, false);
+        while let Some(change) = self.changes.pop_if(|change| change.at_ps < until_ps) {
+            let register = usize::from(change.register);
+            self.registers[register] = change.value;
+            has_changed = true;
+            is_mask_new |= register == DAC_MASK;
+            if let Some(part) = register.checked_sub(DAC).filter(|_| had_256_colours) {
+                self.mix_colour((part / 3) as u8);
+            }
+        }
+        if has_changed {
+            self.layout = self.adapter.layout(&self.registers);
+            let is_unmasked = !is_mask_new && self.layout.output == Output::Dac { mask: 0xFF };
+            if !(had_256_colours && self.has_256_colours() && is_unmasked) {
+                self.mix_all_colours();
+            }
+        }
+        has_changed
+    }
+
+    fn has_256_colours(&self) -> bool {
+        matches!(self.layout.format, Format::Bytes)
+    }
+
+    fn mix_all_colours(&mut self) {
+        let last = if self.has_256_colours() { 0xFF } else { 0x0F };
+        (0..=last).for_each(|value| self.mix_colour(value));
+    }
+
+    fn mix_colour(&mut self, value: u8) {
+        let layout = &self.layout;
+        let signal = match layout.blink_palette {
+            _ if self.has_256_colours() => value,
+            Some(palette) if !self.blink.shows_characters => palette[usize::from(value)],
+            _ => layout.palette[usize::from(value)],
+        };
+        self.colours[usize::from(value)] = match self.adapter.fitting.monitor {
+            Monitor::Composite => u32::from(signal),
+            monitor => monitor.colour(layout.output, signal, &self.registers),
+        };
+    }
+
+    /// Two lines with the same source look the same.
+    fn source_of(&self, scan: Scan) -> (usize, usize, bool) {
+        let uses_row_line =
+            matches!(self.layout.format, Format::Text(_)) || self.layout.addressing.bank_bits != 0;
+        (scan.address, if uses_row_line { scan.row_line } else { 0 }, scan.is_below_split)
+    }
+
+    fn draw_line(&mut self, scan: Scan, width: usize, pixels: &mut Vec<u32>) {
+        let (layout, start) = (&self.layout, pixels.len());
+        if !layout.is_blank {
+            let is_panned = layout.pans_below_split || !scan.is_below_split;
+            let first = if is_panned { layout.panning } else { 0 };
+            let end = first + width / layout.dots_per_pixel;
+            self.values.resize(end.next_multiple_of(layout.format.pixels_per_fetch()), 0);
+            read_line(&self.adapter.memory, layout, scan, self.blink, &mut self.values);
+            let colours = self.values[first..end].iter().map(|&it| self.colours[usize::from(it)]);
+            match layout.dots_per_pixel {
+                1 => pixels.extend(colours),
+                2 => pixels.extend(colours.flat_map(|colour| [colour; 2])),
+                _ => pixels.extend(colours.flat_map(|colour| [colour; 4])),
+            }
+        }
+        pixels.resize(start + width, 0);
+        if self.adapter.fitting.monitor == Monitor::Composite {
+            decode_composite(&mut pixels[start..], layout.has_colour_burst);
+        }
+    }
+}
