@@ -47,10 +47,10 @@ impl Uses {
 
     fn add(&mut self, program: &Program, node: Node<'_>, carries: &impl Fn(Node<'_>) -> bool) {
         match node {
-            Node::Number(Number::CompareTexts(_, sides)) => {
+            Node::Number(Number::CompareTexts(comparison, sides)) => {
                 for (side, other) in [(&sides[0], &sides[1]), (&sides[1], &sides[0])] {
                     if carries(Node::Text(side)) {
-                        self.add_compared_text(program, side, other);
+                        self.add_compared_text(program, *comparison, side, other);
                     }
                 }
             }
@@ -75,7 +75,7 @@ impl Uses {
         }
     }
 
-    fn add_compared_text(&mut self, program: &Program, side: &Text, other: &Text) {
+    fn add_compared_text(&mut self, program: &Program, how: Comparison, side: &Text, other: &Text) {
         if let Text::Variable(slot, _) = other {
             self.text_variables.insert(*slot);
         }
@@ -85,6 +85,11 @@ impl Uses {
                 let rest = text.strip_prefix(literal_bytes(pieces.first()));
                 let core = rest.and_then(|rest| rest.strip_suffix(literal_bytes(pieces.last())));
                 self.texts.extend(core.map(<[u8]>::to_vec));
+            }
+            if let ([code], false) =
+                (&text[..], matches!(how, Comparison::Equal | Comparison::NotEqual))
+            {
+                self.texts.extend([vec![code.wrapping_sub(1)], vec![code.wrapping_add(1)]]);
             }
             self.texts.insert(text);
         }

@@ -33,7 +33,7 @@ pub fn diagnostics(program: &Program, mut findings: Vec<Finding>, strict: bool) 
 /// Whether text that was parsed on the off chance is a script of this language.
 pub fn is_plausible(program: &Program) -> bool {
     let bad_count = program.actions().filter(|action| matches!(action, Action::Invalid(_))).count();
-    !program.statements.is_empty() && bad_count * 2 <= program.statements.len()
+    !program.statements.is_empty() && bad_count * 4 <= program.statements.len()
 }
 
 struct Checker<'a> {

@@ -79,6 +79,11 @@ impl Outline {
         Some((source.line_number(span), &source.text()[span.start as usize..span.end as usize]))
     }
 
+    /// The whole line that a statement is on.
+    pub fn line(&self, index: usize) -> &str {
+        self.program.source.line_at(self.program.statements[index].span).trim()
+    }
+
     /// `ELSE` is run only on leaving the first half of a block, so it is not missed as a line.
     pub fn is_punctuation(&self, index: usize) -> bool {
         matches!(self.program.statements[index].action, Action::Else { .. })
@@ -112,8 +117,13 @@ impl Outline {
         Some(values.iter().filter(is_new).skip(1).copied().collect())
     }
 
-    pub fn runs_programs(&self) -> bool {
+    pub fn calls_programs(&self) -> bool {
         self.program.actions().any(|action| matches!(action, Action::Run(run) if !run.ends_script))
+    }
+
+    pub fn is_exec(&self, index: usize) -> bool {
+        let action = self.program.statements.get(index).map(|statement| &statement.action);
+        matches!(action, Some(Action::Run(run)) if run.ends_script)
     }
 
     fn dialog(&self, index: usize) -> Option<&DialogFacts> {
@@ -152,12 +162,12 @@ impl Interpreter {
         self.state.index
     }
 
-    /// While a program runs: whether it is the one that replaces the script.
-    pub fn program_ends_script(&self) -> Option<bool> {
-        match (&self.state.waiting, &self.program.statements.get(self.state.index)?.action) {
-            (Some(Waiting::Program), Action::Run(run)) => Some(run.ends_script),
-            _ => None,
-        }
+    pub fn is_waiting(&self) -> bool {
+        self.state.waiting.is_some()
+    }
+
+    pub fn is_in_program(&self) -> bool {
+        matches!(self.state.waiting, Some(Waiting::Program))
     }
 
     pub fn prompt(&self, outline: &Outline) -> Option<Prompt> {
