@@ -126,7 +126,10 @@ impl Dos {
             for extension in extensions {
                 let text = [prefix, name, extension].concat();
                 let Ok(path) = machine.bus.drives.resolve(&text) else { continue };
-                if self.entry(machine, &path).is_ok_and(|entry| !entry.is_folder()) {
+                // Along PATH a miss is no wish for another disk.
+                if (prefix.is_empty() || self.is_taken(&mut machine.bus, &path))
+                    && self.entry(machine, &path).is_ok_and(|entry| !entry.is_folder())
+                {
                     return Ok(path);
                 }
             }
@@ -188,9 +191,6 @@ impl Dos {
         program: (&DosPath, &[u8]),
         tail: &[u8],
     ) -> Result<Psp> {
-        if self.streams.input_is_file && Psp::current(&machine.bus) == self.root {
-            self.files.redirect_input_to_host(&mut machine.bus);
-        }
         let here = FarPointer::new(machine.cpu.segment(Seg::Cs), machine.cpu.ip());
         let child = self.load(&mut machine.bus, program, &Arguments::from_tail(tail)?, here)?;
         for word in [machine.cpu.flags(), here.segment, here.offset] {

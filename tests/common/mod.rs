@@ -40,7 +40,12 @@ impl Ran {
     /// Looks in both streams.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.stdout.contains(text) || self.stderr.contains(text), "no {text:?} in\n{}\n{}", self.stdout, self.stderr);
+        assert!(
+            self.stdout.contains(text) || self.stderr.contains(text),
+            "no {text:?} in\n{}\n{}",
+            self.stdout,
+            self.stderr
+        );
         self
     }
 }
@@ -76,7 +81,11 @@ impl Scratch {
     /// `beige`, with no display and no input.
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(BEIGE);
-        command.args(arguments).current_dir(self.0.path()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+            .args(arguments)
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -95,7 +104,11 @@ impl Scratch {
 
 fn ran(output: std::process::Output) -> Ran {
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Ran { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    Ran {
+        status: output.status.code().unwrap_or(-1),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 /// Calls `exercise`, which must not panic, with `cases` seeded mutations of the samples.
@@ -110,7 +123,9 @@ pub fn fuzz(samples: &[&[u8]], cases: u64, exercise: impl Fn(&[u8])) {
         for _ in 0..1 << rng.random_range(0..5) {
             mutate(&mut input, samples[rng.random_range(0..samples.len())], &mut rng);
         }
-        if let Err(panic) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| exercise(&input))) {
+        if let Err(panic) =
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| exercise(&input)))
+        {
             let test = std::thread::current().name().unwrap_or("fuzz").replace(':', "_");
             let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{test}-{case}"));
             std::fs::write(&path, &input).unwrap();
@@ -124,11 +139,22 @@ pub fn fuzz(samples: &[&[u8]], cases: u64, exercise: impl Fn(&[u8])) {
 
 fn mutate(input: &mut Vec<u8>, donor: &[u8], rng: &mut TestRng) {
     const EDGES: [&[u8]; 12] = [
-        b"\0", b"\xFF", b"\xFF\xFF", b"\0\0\0\0", b"\xFF\xFF\xFF\x7F", b"\xFF\xFF\xFF\xFF", b"\n", b"\"", b"0", b"-1",
-        b"2147483647", b"-2147483648",
+        b"\0",
+        b"\xFF",
+        b"\xFF\xFF",
+        b"\0\0\0\0",
+        b"\xFF\xFF\xFF\x7F",
+        b"\xFF\xFF\xFF\xFF",
+        b"\n",
+        b"\"",
+        b"0",
+        b"-1",
+        b"2147483647",
+        b"-2147483648",
     ];
     // Headers matter most, so half the changes fall near the start.
-    let reach = if rng.random() { input.len() } else { input.len().min(1 << rng.random_range(4..14)) };
+    let reach =
+        if rng.random() { input.len() } else { input.len().min(1 << rng.random_range(4..14)) };
     let start = rng.random_range(0..=reach);
     let end = (start + rng.random_range(0..12)).min(input.len());
     let edge = EDGES[rng.random_range(0..EDGES.len())];
@@ -139,7 +165,9 @@ fn mutate(input: &mut Vec<u8>, donor: &[u8], rng: &mut TestRng) {
         5..=7 => input.iter_mut().skip(start).zip(edge).for_each(|(byte, new)| *byte = *new),
         8..=9 => drop(input.splice(start..end, edge.iter().copied())),
         10..=12 => drop(input.splice(start..end, borrowed.iter().copied())),
-        13 => drop(input.splice(start..start, input[start..end].repeat(1 << rng.random_range(0..9)))),
+        13 => {
+            drop(input.splice(start..start, input[start..end].repeat(1 << rng.random_range(0..9))))
+        }
         14 => drop(input.drain(start..end)),
         _ => input.truncate(start),
     }

@@ -147,10 +147,10 @@ impl Buffer {
                 bus.drives.set_attributes(&self.path, attribute::ARCHIVE).ok();
             }
             bus.drives.write(&self.path, Arc::clone(&self.bytes), self.modified)?;
-            match self.attributes {
-                attribute::ARCHIVE => Ok(()),
-                attributes => bus.drives.set_attributes(&self.path, attributes),
+            if bus.drives.peek(&self.path)?.attributes != self.attributes {
+                bus.drives.set_attributes(&self.path, self.attributes)?;
             }
+            Ok(())
         });
         match &result {
             Ok(()) => (self.is_changed, self.stored_bytes) = (false, self.bytes.len()),
@@ -237,7 +237,8 @@ impl Buffers {
         cost::spend_on_disk(bus);
         bus.drives.check_writable(path, 0)?;
         let empty = Buffer::new(bus, path, Arc::default(), attributes | attribute::ARCHIVE, now);
-        let empty = Buffer { is_changed: true, ..empty };
+        let stored_bytes = bus.drives.peek(path).map_or(0, |old| old.size_bytes as usize);
+        let empty = Buffer { is_changed: true, stored_bytes, ..empty };
         match self.find(bus, path) {
             Some(id) => self.get(id).map(|buffer| *buffer = empty).map(|()| id),
             None => self.add(empty),

@@ -99,6 +99,7 @@ pub struct Files {
     table: BTreeMap<Slot, OpenFile>,
     pub buffers: Buffers,
     host_input: host_input::HostInput,
+    has_host_input: bool,
     searches: search::Searches,
 }
 
@@ -114,11 +115,16 @@ impl Files {
             (HOST_INPUT, OpenFile::new(Target::HostInput, Access::Read)),
         ]);
         let (buffers, host_input, searches) = Default::default();
-        Self { table, buffers, host_input, searches }
+        Self { table, buffers, host_input, has_host_input: false, searches }
     }
 
-    pub fn redirect_input_to_host(&self, bus: &mut Bus) {
-        Psp::current(bus).set_bytes(bus, psp::HANDLES, &[HOST_INPUT]);
+    /// Makes the host's input the standard input of the root and of its first child, once.
+    pub fn attach_host_input(&mut self, bus: &mut Bus, root: Psp) {
+        if !std::mem::replace(&mut self.has_host_input, true) {
+            for process in [root, Psp::current(bus)] {
+                process.set_bytes(bus, psp::HANDLES, &[HOST_INPUT]);
+            }
+        }
     }
 
     pub fn get(&mut self, slot: Slot) -> Result<&mut OpenFile> {

@@ -6,13 +6,13 @@ use crate::drives::{DosPath, DriveError, Entry, Name, attribute};
 use crate::machine::{Bus, Machine};
 
 /// A device is in every folder that exists, which is how batch files test for a folder.
-pub fn device_at(bus: &mut Bus, path: &DosPath) -> Result<Option<Device>> {
+pub fn device_at(bus: &Bus, path: &DosPath) -> Result<Option<Device>> {
     let Some(device) = path.name().and_then(Device::named) else { return Ok(None) };
     let folder = path.parent();
     let is_in_place = match &folder.parts[..] {
         [] => true,
         [only] if only.to_bytes() == b"DEV" => true,
-        _ => bus.drives.entry(&folder).is_ok_and(|entry| entry.is_folder()),
+        _ => bus.drives.peek(&folder).is_ok_and(|entry| entry.is_folder()),
     };
     Ok(is_in_place.then_some(Some(device)).ok_or(DriveError::PathNotFound)?)
 }
@@ -38,6 +38,13 @@ impl Dos {
         self.files.buffers.entry(&mut machine.bus, path)
     }
 
+    /// Unlike `entry`, this is no search for the file, so it never leads to a disk change.
+    pub fn is_taken(&mut self, bus: &mut Bus, path: &DosPath) -> bool {
+        cost::spend_on_disk(bus);
+        let is_open = self.files.buffers.at_path(bus, path).is_some();
+        is_open || path.name().is_some_and(Name::is_device) || bus.drives.peek(path).is_ok()
+    }
+
     /// Handles on the file go on working, but what they write is lost.
     pub fn delete(&mut self, machine: &mut Machine, path: &DosPath) -> Result<()> {
         self.change_entry(&mut machine.bus, path, |bus| bus.drives.remove_file(path))?;
@@ -57,7 +64,7 @@ impl Dos {
         }
         if self.files.buffers.at_path(bus, from).is_some() {
             // It may not be on the drive yet, and then the drive checks nothing.
-            if bus.drives.entry(to).is_ok() {
+            if bus.drives.peek(to).is_ok() {
                 return Err(DriveError::AlreadyExists.into());
             }
             bus.drives.check_writable(to, 0)?;

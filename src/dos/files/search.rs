@@ -9,7 +9,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::dos::{Dos, DosError, Result, cost};
-use crate::drives::{DosPath, DriveError, Entry, Name, Pattern, attribute};
+use crate::drives::{DosPath, Drive, DriveError, Entry, Name, Pattern, attribute};
 use crate::formats::calendar::Timestamp;
 use crate::machine::{Bus, Machine};
 
@@ -107,8 +107,9 @@ impl Searches {
     }
 }
 
-fn label_of(bus: &mut Bus, folder: &DosPath, now: Timestamp) -> Result<Option<Found>> {
-    let label = bus.drives.label(folder.drive)?;
+/// Only a label that is sought by itself counts as a wish for another disk.
+fn label_of(bus: &mut Bus, drive: Drive, is_sought: bool, now: Timestamp) -> Result<Option<Found>> {
+    let label = if is_sought { bus.drives.label(drive) } else { bus.drives.peek_label(drive) }?;
     let attributes = attribute::LABEL | attribute::ARCHIVE;
     Ok((!label.is_empty()).then(|| Found::without_data(&label, attributes, now)))
 }
@@ -154,10 +155,10 @@ impl Dos {
         let wants_only_label = attributes & (SPECIAL | attribute::LABEL) == attribute::LABEL;
         if wants_only_label || attributes & attribute::LABEL != 0 && folder.parts.is_empty() {
             cost::spend_on_disk(&mut machine.bus);
-            found.extend(label_of(&mut machine.bus, folder, now)?);
+            found.extend(label_of(&mut machine.bus, folder.drive, wants_only_label, now)?);
         }
         if let Ok(name) = Name::from_padded(pattern.0)
-            && super::names::device_at(&mut machine.bus, &folder.join(name))?.is_some()
+            && super::names::device_at(&machine.bus, &folder.join(name))?.is_some()
         {
             return Ok(vec![Found::without_data(&pattern.0[..8], DEVICE, now)]);
         }

@@ -62,7 +62,9 @@ impl Dos {
         let is_fat12 = self.space(machine, drive)?.total_clusters <= FAT12_CLUSTER_LIMIT;
         let drives = &mut machine.bus.drives;
         let mut label = drives.label(drive)?;
-        let boot_sector = drives.read_sectors(drive, 0, 1).unwrap_or_default();
+        let start = drives.partition_start(drive);
+        let boot_sector =
+            start.and_then(|start| drives.read_sectors(drive, start, 1)).unwrap_or_default();
         let serial_number = match boot_sector.get(0x26..0x2B) {
             Some(&[HAS_SERIAL_NUMBER, a, b, c, d]) => [a, b, c, d],
             // Disks with different labels get different numbers.
@@ -110,6 +112,7 @@ fn try_transfer(machine: &mut Machine, is_write: bool) -> Result<(), DriveError>
         USES_PACKET => (bus.read32(at), bus.read16(at + 4), bus.read_pointer(at + 6).linear()),
         count => (machine.cpu.word(Reg::Dx).into(), count, at),
     };
+    let first = first.saturating_add(bus.drives.partition_start(drive)?);
     let count = count.min(SEGMENT_SECTORS);
     let length = usize::from(count) * usize::from(SECTOR_BYTES);
     cost::spend_on_disk(bus);

@@ -146,11 +146,7 @@ impl Dos {
 
     fn exists(&mut self, machine: &mut Machine, name: &[u8]) -> Result<bool> {
         let path = self.resolve(machine, name)?;
-        match self.entry(machine, &path) {
-            _ if path.name().is_some_and(|name| name.is_device()) => Ok(true),
-            Err(DosError::Drive(DriveError::FileNotFound)) => Ok(false),
-            result => result.map(|_| true),
-        }
+        Ok(self.is_taken(&mut machine.bus, &path))
     }
 
     /// Adds a name that no file has to the folder at DS:DX.
@@ -180,8 +176,7 @@ impl Dos {
         let (handle, done) = match (self.exists(machine, &name)?, action & 0x0F, action >> 4) {
             (_, 3.., _) | (_, _, 2..) => return Err(DosError::InvalidFunction),
             (true, 0, _) => return Err(DosError::FileExists),
-            (false, _, 0) => return Err(DriveError::FileNotFound.into()),
-            (true, 1, _) => (self.open_in_mode(machine, &name, mode)?, 1),
+            (true, 1, _) | (false, _, 0) => (self.open_in_mode(machine, &name, mode)?, 1),
             (exists, ..) => (self.create(machine, &name, attributes)?, 2 + u16::from(exists)),
         };
         machine.cpu.set_word(Reg::Cx, done);

@@ -73,6 +73,9 @@ fn note_unsupported(machine: &mut Machine, vector: u8, has_subfunctions: bool) {
 
 impl Dos {
     pub fn trap(&mut self, machine: &mut Machine, number: u8) -> Trapped {
+        if self.streams.input_is_file {
+            self.files.attach_host_input(&mut machine.bus, self.root);
+        }
         if number == trap::ROOT_TURN {
             self.root.make_current(&mut machine.bus);
             return Trapped::GuestTurn;
