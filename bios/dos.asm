@@ -254,7 +254,6 @@ mouse_irq:
         pop ax
         iret
 
-        align 16, db 0
 resident_end:
 
 ; Two .COM programs, which Rust copies out. Each turn starts on an empty stack.
