@@ -73,7 +73,7 @@ impl From<Result<Stop, Error>> for Ending {
     }
 }
 
-/// What `--report` writes. `docs/formats.md` describes the fields.
+/// What `--report` writes. `docs/command-line.md` describes the fields.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Report {
     pub version: u32,
