@@ -140,7 +140,7 @@ impl PlayArgs {
             bus.model.name()
         );
         for spec in &disks.drive {
-            bus.drives.mount(spec.drive, spec.open(HostAccess::Write)?);
+            bus.drives.reattach(spec.drive, spec.open(HostAccess::Write)?)?;
         }
         self.trace.iter().for_each(|&channel| pc.trace(channel));
         if self.report.is_some() {

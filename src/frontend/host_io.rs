@@ -7,6 +7,7 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 
 use super::FrontendError;
+use crate::drives;
 use crate::formats::cp437;
 
 const CHUNK_BYTES: usize = 1 << 16;
@@ -21,11 +22,11 @@ pub fn tell(message: impl std::fmt::Display) {
 pub fn write_output(path: &Path, bytes: &[u8]) -> Result<(), FrontendError> {
     let result = if path == Path::new("-") {
         write_now(io::stdout(), bytes)
-    } else if path.symlink_metadata().is_ok_and(|found| !found.is_file()) {
-        // A pipe, a device or a link to one must be written through, not replaced.
-        std::fs::write(path, bytes)
+    } else if ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|open| path.starts_with(open)) {
+        // Even where it is redirected to a file, that file must not be replaced.
+        std::fs::OpenOptions::new().append(true).open(path).and_then(|file| write_now(file, bytes))
     } else {
-        std::fs::write(path, bytes)
+        drives::replace_file(path, bytes)
     };
     result.map_err(FrontendError::writing(path))
 }

@@ -233,7 +233,10 @@ fn start_listening(pc: &mut Pc) {
 /// Turns Ctrl-C and its like into an orderly end. A second one ends the process at once.
 fn catch_signals() -> Arc<AtomicBool> {
     let interrupted = Arc::new(AtomicBool::new(false));
-    for &signal in signal_hook::consts::TERM_SIGNALS {
+    let signals = signal_hook::consts::TERM_SIGNALS.iter();
+    #[cfg(unix)]
+    let signals = signals.chain(&[signal_hook::consts::SIGHUP]);
+    for &signal in signals {
         // If this fails the signal keeps its usual effect, which is safe too.
         _ = signal_hook::flag::register_conditional_default(signal, Arc::clone(&interrupted));
         _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));

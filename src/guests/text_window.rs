@@ -7,9 +7,6 @@ use crate::bios::time;
 use crate::bios::video::{self, Area, Position};
 use crate::machine::Bus;
 
-/// About what one character cost through the BIOS.
-const CELL_CYCLES: u64 = 200;
-
 pub const BELL: u8 = 0x07;
 pub const BACKSPACE: u8 = 0x08;
 pub const ENTER: u8 = 0x0D;
@@ -55,7 +52,7 @@ impl TextWindow {
     }
 
     pub fn clear(&mut self, bus: &mut Bus) {
-        self.scroll(bus, 0);
+        video::scroll_up(bus, self.area, 0, self.attribute);
         self.move_to(bus, Position::default());
     }
 
@@ -88,7 +85,6 @@ impl TextWindow {
             self.next_row(bus);
         }
         video::write_cell(bus, self.on_screen(), code, self.attribute);
-        bus.clock.spend_cycles(CELL_CYCLES);
         self.cursor.column += 1;
     }
 
@@ -105,13 +101,8 @@ impl TextWindow {
         if self.cursor.row < self.height() - 1 {
             self.cursor.row += 1;
         } else {
-            self.scroll(bus, 1);
+            video::scroll_up(bus, self.area, 1, self.attribute);
         }
-    }
-
-    fn scroll(&self, bus: &mut Bus, lines: u8) {
-        video::scroll_up(bus, self.area, lines, self.attribute);
-        bus.clock.spend_cycles(20 * u64::from(self.width()) * u64::from(self.height()));
     }
 
     fn on_screen(&self) -> Position {

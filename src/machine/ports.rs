@@ -78,15 +78,6 @@ impl Bus {
         self.port_out(port, value);
     }
 
-    /// Until when reading `port` again gives the same value and changes nothing, so that a polling
-    /// loop can be skipped. The present time if that is not known.
-    pub fn port_stable_until_ps(&self, port: u16) -> u64 {
-        match port & PORT_MASK {
-            port @ 0x3B0..=0x3DF => self.video.port_stable_until_ps(port, 0xFF, self.clock.now_ps),
-            _ => self.clock.now_ps,
-        }
-    }
-
     fn speaker_timer_bit(&self) -> u8 {
         u8::from(self.pit.counters[2].output(self.clock.now_ps / TICK_PS)) << 5
     }

@@ -9,7 +9,7 @@ use super::watcher::Watcher;
 use super::{Error, Pc, State};
 use crate::bios;
 use crate::dos::{Dos, DosVersion};
-use crate::drives::{Disk, Drive, Drives};
+use crate::drives::{Disk, Drive, Drives, HARD_DISK_BYTES};
 use crate::formats::text::Encoding;
 use crate::guests::{Guest, Language};
 use crate::machine::cpu::{Cpu, CpuModel};
@@ -19,8 +19,6 @@ use crate::machine::video::{Card, Monitor, Video, VideoSetup};
 use crate::machine::{Bus, FarPointer, Machine};
 
 const MEMORY_RANGE_KB: RangeInclusive<u16> = 64..=640;
-/// The size of a hard disk in memory.
-pub const HARD_DISK_BYTES: u64 = 256 << 20;
 
 /// The settings of a [`Pc`]. Nothing is checked until [`Builder::build`].
 #[derive(Clone, Debug)]

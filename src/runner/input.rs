@@ -61,12 +61,6 @@ impl Pc {
         self.perform(&Action::Scan(code));
     }
 
-    /// A live key, pressed now and released by itself.
-    pub(crate) fn press_now(&mut self, chord: Chord) {
-        let demand = if self.waits_for_key() { Demand::Blocked } else { Demand::Polling };
-        self.state.typist.press(chord, None, &self.state.machine, demand);
-    }
-
     pub(crate) fn move_mouse(&mut self, mouse: Mouse) {
         if mouse != self.state.machine.bus.mouse {
             self.perform(&Action::Mouse(mouse));

@@ -58,7 +58,7 @@ impl Chord {
     }
 
     /// The codes sent on the way down, and on the way up.
-    pub(super) fn scan_codes(self) -> (Vec<u8>, Vec<u8>) {
+    pub fn scan_codes(self) -> (Vec<u8>, Vec<u8>) {
         match self {
             Self::Key { scan_code, shift, ctrl, alt } => {
                 let keys = [

@@ -15,7 +15,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub use builder::{Builder, HARD_DISK_BYTES};
+pub use crate::drives::HARD_DISK_BYTES;
+pub use builder::Builder;
 pub use error::Error;
 pub use keys::Keys;
 pub use report::Ending;

@@ -64,12 +64,13 @@ impl Pc {
         }
         Ok(Self { state, failure: None })
     }
-}
 
-impl Pc {
     /// Becomes the saved PC, and goes on writing to the host drives that this one writes to.
     pub(crate) fn restore(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        *self = Self::load_state(bytes)?;
+        let mut loaded = Self::load_state(bytes)?;
+        let drives = &mut loaded.state.machine.bus.drives;
+        drives.take_over_host(&mut self.state.machine.bus.drives).map_err(Error::Host)?;
+        *self = loaded;
         Ok(())
     }
 }

@@ -5,13 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 
 use super::values;
-use crate::drives::{DosPath, Drive};
-use crate::runner::{HARD_DISK_BYTES, is_program_name};
+use crate::drives::{DosPath, Drive, HARD_DISK_BYTES};
+use crate::runner::is_program_name;
 use crate::{Builder, Disk, Language};
 
 const IN_MEMORY: &str = ":memory:";
-/// Enough of a file to tell a script from a disk.
-const SNIFF_BYTES: u64 = 4096;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HostAccess {
@@ -85,7 +83,7 @@ impl DriveSpec {
         let mut disk = match &self.path {
             None => Disk::blank(HARD_DISK_BYTES),
             Some(path) if access == HostAccess::Write => Disk::attach(path)?,
-            Some(path) => Disk::view_folder(path)?,
+            Some(path) => Disk::overlay(path)?,
         };
         disk = self.label.iter().fold(disk, |disk, label| disk.with_label(label));
         disk = self.capacity_bytes.into_iter().fold(disk, Disk::with_capacity);
@@ -103,9 +101,11 @@ impl DiskArgs {
     ) -> anyhow::Result<Builder> {
         let (mut guests, mut disks): (Vec<&Path>, Vec<Disk>) = (Vec::new(), Vec::new());
         for target in targets {
-            match open_target(target)? {
-                Some(found) => disks.extend(found),
-                None => guests.push(target),
+            target.metadata().with_context(|| format!("cannot read {}", target.display()))?;
+            if is_guest(target) {
+                guests.push(target);
+            } else {
+                disks.extend(Disk::open(target)?);
             }
         }
         if let [first, second, ..] = guests[..] {
@@ -162,46 +162,12 @@ impl DiskArgs {
     }
 }
 
-/// The disks in a target, or `None` if it is a script or a program.
-fn open_target(path: &Path) -> anyhow::Result<Option<Vec<Disk>>> {
-    use std::io::Read;
-    let unreadable = || format!("cannot read {}", path.display());
-    if path.metadata().with_context(unreadable)?.is_dir() {
-        return Ok(Some(Disk::open(path)?));
-    }
+/// Whether a target is a script or a program, and so not a disk.
+fn is_guest(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    if is_program_name(&name) || Language::from_file_name(&name).is_some() || !path.is_file() {
-        return Ok(None);
-    }
-    let mut head: Vec<u8> = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(SNIFF_BYTES).read_to_end(&mut head))
-        .with_context(unreadable)?;
-    match Disk::open(path) {
-        Ok(disks) => Ok(Some(disks)),
-        Err(_) if looks_like_text(&head) && !has_disk_extension(path) => Ok(None),
-        Err(_)
-            if Language::from_content(&std::fs::read(path).with_context(unreadable)?).is_some() =>
-        {
-            Ok(None)
-        }
-        Err(error) => Err(error.into()),
-    }
-}
-
-fn has_disk_extension(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    ["img", "ima", "dsk", "vfd", "flp", "imd", "td0", "zip"]
-        .iter()
-        .any(|known| extension.eq_ignore_ascii_case(known))
-}
-
-/// Whether it has no NUL before a Ctrl-Z, or else those of UTF-16.
-fn looks_like_text(head: &[u8]) -> bool {
-    let nul_count =
-        |offset: usize| head.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (nul_count(0), nul_count(1));
-    even + odd == 0 || (even.max(odd) > head.len() / 4 && even.min(odd) < head.len() / 32 + 1)
+    let is_named_so = is_program_name(&name) || Language::from_file_name(&name).is_some();
+    // A pipe can be read only once, so it is not looked into.
+    !path.is_dir() && (is_named_so || !path.is_file() || !Disk::is_disk(path))
 }
 
 /// A file inside a `--drive` folder runs from there. Else its own folder becomes the first disk of A:,
@@ -213,6 +179,8 @@ fn start_from_host(
     disks: &mut Vec<Disk>,
 ) -> anyhow::Result<Builder> {
     let shown = guest.display().to_string();
+    let target = guest.canonicalize().ok().filter(|target| guest.is_symlink() && target.is_file());
+    let guest = target.as_deref().unwrap_or(guest);
     let on_drive = |drive: Drive, disk: &Disk| {
         disk.locate_host_file(guest).map(|parts| DosPath { drive, parts })
     };
@@ -228,7 +196,7 @@ fn start_from_host(
     Ok(match path {
         Some(path) => builder.start(&path.to_string()).shown_name(shown),
         None if is_program_name(&shown) => {
-            bail!("{shown} is a link that leads out of its folder; name the file itself")
+            bail!("{shown} is not a file that DOS can be given")
         }
         None => builder
             .script(&shown, read_script(guest).with_context(|| format!("cannot read {shown}"))?),
