@@ -9,7 +9,7 @@
         int 21h
         jmp start
 
-%macro is 2                     ; a register or a word in memory, and its right value
+%macro is 2.nolist              ; a register or a word in memory, and its right value
         pushf
         push ax
         mov ax, %1
@@ -20,7 +20,7 @@
         popf
 %endmacro
 
-%macro is_byte 2
+%macro is_byte 2.nolist
         pushf
         push ax
         mov al, %1
@@ -32,7 +32,7 @@
         popf
 %endmacro
 
-%macro holds 1                  ; a condition such as nc
+%macro holds 1.nolist           ; a condition such as nc
         pushf
         j%+1 %%right
         or sp, sp
@@ -41,13 +41,13 @@
 %%right: popf
 %endmacro
 
-%macro text 2+                  ; points a register at bytes with a NUL after them
+%macro text 2+.nolist           ; points a register at bytes with a NUL after them
         jmp %%after
 %%text: db %2, 0
 %%after: mov %1, %%text
 %endmacro
 
-%macro has 2+                   ; an address, and the bytes that must be there
+%macro has 2+.nolist            ; an address, and the bytes that must be there
         push si
         push di
         push cx
@@ -63,12 +63,12 @@
         pop si
 %endmacro
 
-%macro dos 1
+%macro dos 1.nolist
         mov ax, %1
         int 21h
 %endmacro
 
-%macro works 1-2                ; AX, and a path for DX
+%macro works 1-2.nolist         ; AX, and a path for DX
   %if %0 > 1
         text dx, %2
   %endif
@@ -77,7 +77,7 @@
         holds nc
 %endmacro
 
-%macro fails 2-3                ; the error code, AX, and a path for DX
+%macro fails 2-3.nolist         ; the error code, AX, and a path for DX
   %if %0 > 2
         text dx, %3
   %endif
@@ -87,12 +87,12 @@
         is ax, %1
 %endmacro
 
-%macro hook 2
+%macro hook 2.nolist
         mov dx, %2
         dos 2500h + %1
 %endmacro
 
-%macro passed 0
+%macro passed 0.nolist
         dos 4C00h
 %endmacro
 

@@ -19,7 +19,8 @@
         mov si, 1234h
         works 4B00h, 'child.exe'
         is si, 1234h
-        is sp, stack_top
+        mov bp, sp
+        is bp, stack_top
         dos 4D00h
         is ax, 42
         dos 4D00h

@@ -1,11 +1,11 @@
 ; File control blocks, on an empty C:.
 %include "check.inc"
-%macro fcb_gives 2-3 fcb
+%macro fcb_gives 2-3.nolist fcb
         mov dx, %3
         dos %2
         is_byte al, %1
 %endmacro
-%macro parse 3
+%macro parse 3.nolist
         text si, %3
         mov di, %2
         dos 2901h

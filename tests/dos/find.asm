@@ -3,7 +3,7 @@
 attributes equ buffer + 15h
 size    equ buffer + 1Ah
 name    equ buffer + 1Eh
-%macro make 2
+%macro make 2.nolist
         mov cx, %2
         works 3C00h, %1
         mov bx, ax

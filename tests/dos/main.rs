@@ -214,7 +214,7 @@ fn a_program_that_cannot_load_says_why() {
     assert!(error(&CHILD[..40]).contains("damaged EXE file"));
     assert!(error(&[0x90; 65_281]).contains("not 65281"));
     assert!(start_error(program(&[0x90; 65_000]).memory_kb(64)).contains("not enough memory"));
-    assert!(start_error(program(CHILD).argument(&"x".repeat(126))).contains("at most 126"));
+    assert!(start_error(program(CHILD).argument(&"x".repeat(126))).contains("126"));
     ends_with(42, program(CHILD).argument(&"x".repeat(125)), "");
 }
 

@@ -1,6 +1,6 @@
 ; The chain of memory blocks.
 %include "check.inc"
-%macro allocate 1
+%macro allocate 1.nolist
         mov bx, %1
         works 4800h
 %endmacro
