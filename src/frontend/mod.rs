@@ -1,10 +1,14 @@
 //! Everything that touches the host while a PC runs: screens, sound, streams and the wall clock.
 
+mod audio;
 pub mod capture;
 pub mod headless;
 pub mod host_io;
+mod hot_keys;
 mod pace;
 pub mod phone;
+mod player;
+mod scaler;
 pub mod session;
 pub mod terminal;
 pub mod window;
