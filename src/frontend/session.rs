@@ -150,7 +150,6 @@ impl Session {
 
     /// Writes every output, and returns the PC with what failed.
     pub fn finish(mut self, ending: &mut Ending) -> (Pc, Vec<FrontendError>) {
-        self.record_frame();
         self.print_trace(true);
         let Self { mut pc, outputs, gif, wav, failure, .. } = self;
         let has_failed = matches!(ending, Ending::Failed(_));
@@ -162,7 +161,7 @@ impl Session {
         let results = [
             failure.map(Err),
             state,
-            gif.map(|gif| gif.finish(pc.now_ps())),
+            gif.map(|gif| gif.finish(&pc)),
             wav.map(WavRecorder::finish),
             outputs.screenshot.map(|path| write_output(&path, &capture::encode_png(&pc.picture()))),
             outputs.screen.map(|path| write_output(&path, pc.screen().as_bytes())),

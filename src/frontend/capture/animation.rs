@@ -66,15 +66,9 @@ impl GifRecorder {
     }
 
     /// Ends the recording with the PC's last picture.
-    pub fn finish_on(mut self, pc: &Pc) -> Result<(), FrontendError> {
+    pub fn finish(mut self, pc: &Pc) -> Result<(), FrontendError> {
         self.follow_clock(pc.now_ps());
         self.end_with(pc.picture()).map_err(self.spool.failed())?;
-        self.spool.deliver()
-    }
-
-    pub fn finish(mut self, _now_ps: u64) -> Result<(), FrontendError> {
-        let last = self.shots[self.shots.len() - 1].1.clone();
-        self.end_with(last).map_err(self.spool.failed())?;
         self.spool.deliver()
     }
 
