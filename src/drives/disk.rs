@@ -263,6 +263,10 @@ impl Disk {
         }
     }
 
+    pub(crate) fn is_image(&self) -> bool {
+        self.image().is_ok()
+    }
+
     /// The bytes of an image. Other disks answer `AccessDenied`.
     pub(crate) fn to_image(&self) -> Result<Vec<u8>> {
         self.image().map(FatVolume::to_bytes)
@@ -288,20 +292,23 @@ impl Disk {
         self.journal = Journal::default();
         self.label = self.label.take().or_else(|| old.label.clone());
         for (path, on_host) in old.journal.paths() {
-            let Ok(entry) = old.entry(path) else { continue };
             if on_host && self.entry(path).is_ok() {
                 self.journal.made(path, self.writes_to_host());
-                continue;
-            }
-            for depth in 1..path.len() + usize::from(entry.is_folder()) {
-                if !self.has_folder(&path[..depth]) {
-                    self.make_folder(&path[..depth], entry.modified)?;
-                }
-            }
-            if !entry.is_folder() {
-                self.write(path, old.read(path)?, entry.modified)?;
+            } else if old.entry(path).is_ok() {
+                self.copy_from(old, path, path)?;
             }
         }
         Ok(())
+    }
+
+    /// Copies a file or makes a folder, and any folders above it that are missing.
+    pub(crate) fn copy_from(&mut self, source: &Self, from: &[Name], to: &[Name]) -> Result<()> {
+        let entry = source.entry(from)?;
+        for depth in 1..to.len() + usize::from(entry.is_folder()) {
+            if !self.has_folder(&to[..depth]) {
+                self.make_folder(&to[..depth], entry.modified)?;
+            }
+        }
+        if entry.is_folder() { Ok(()) } else { self.write(to, source.read(from)?, entry.modified) }
     }
 }

@@ -189,6 +189,11 @@ impl Drives {
         self.record("set the label of", DosPath::root(drive), result)
     }
 
+    /// Only an image formatted by DOS 4 or later has one.
+    pub fn serial_number(&self, drive: Drive) -> Option<u32> {
+        self.disk(drive).ok()?.image().ok()?.serial_number()
+    }
+
     pub fn space(&mut self, drive: Drive) -> Result<Space> {
         self.disk(drive)?.space()
     }

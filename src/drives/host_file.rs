@@ -57,6 +57,16 @@ pub(super) fn replace_with(
         }
         fill(file)
     };
+    #[cfg(target_os = "linux")]
+    if let Ok(mut file) = unnamed::create(folder) {
+        fill(&mut file)?;
+        if unnamed::link(&file, path).is_ok() {
+            return Ok(());
+        }
+        if let Ok(linked) = temporary().make_in(folder, |name| unnamed::link(&file, name)) {
+            return Ok(linked.persist(path)?);
+        }
+    }
     let mut file = temporary().make_in(folder, |name| File::create_new(name))?;
     fill(file.as_file_mut())?;
     file.persist(path)?;
@@ -67,4 +77,26 @@ fn temporary() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".beige-");
     builder
+}
+
+/// Files that get a name only once they are complete, so that a kill leaves nothing behind.
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::path::Path;
+
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags};
+
+    pub fn create(folder: &Path) -> io::Result<File> {
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        Ok(rustix::fs::open(folder, flags, Mode::from_raw_mode(0o666))?.into())
+    }
+
+    /// Fails if `path` exists.
+    pub fn link(file: &File, path: &Path) -> io::Result<()> {
+        let source = format!("/proc/self/fd/{}", file.as_raw_fd());
+        Ok(rustix::fs::linkat(CWD, source, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
+    }
 }

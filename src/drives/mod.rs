@@ -15,6 +15,9 @@ mod name;
 mod open;
 mod path;
 mod set;
+pub mod shared_bytes;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod volume;
 mod zip;
@@ -32,7 +35,8 @@ pub use host_file::{replace_file, timestamp_of};
 use journal::hash_of;
 pub use long_names::shorten_all;
 pub use name::{Name, Pattern, upper_case};
-pub use path::{DosPath, Drive, is_separator, split_last_name};
+pub use open::has_image_extension;
+pub use path::{DosPath, Drive, split_last_name};
 use volume::Result;
 pub use volume::{Entry, Space, attribute};
 

@@ -14,7 +14,7 @@ use crate::formats::foreign;
 /// Files with these are taken for images, so that a bad one is called that.
 pub(super) const IMAGE_EXTENSIONS: [&str; 7] = ["img", "ima", "vfd", "flp", "dsk", "360", "720"];
 
-fn has_image_extension(path: &Path) -> bool {
+pub fn has_image_extension(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     IMAGE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }

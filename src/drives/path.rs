@@ -52,7 +52,7 @@ pub struct DosPath {
     pub parts: Vec<Name>,
 }
 
-pub fn is_separator(byte: &u8) -> bool {
+fn is_separator(byte: &u8) -> bool {
     matches!(byte, b'\\' | b'/')
 }
 

@@ -1,9 +1,10 @@
 //! `.IEA` files: an install script behind a ten-byte header and LZW.
 
+use super::cp437;
 use super::lzw::{self, Stop};
 
 const HEADER_BYTES: usize = 10;
-const SCRIPT_LIMIT_BYTES: usize = 64 << 20;
+pub const SCRIPT_LIMIT_BYTES: usize = 64 << 20;
 
 /// The installer ignores it.
 pub type Header = [u8; HEADER_BYTES];
@@ -46,6 +47,11 @@ pub fn decode(bytes: &[u8]) -> Result<Vec<u8>, IeaError> {
         (script, Stop::EndOfInput) => Err(IeaError::Cut(script.len())),
         (script, _) => Err(IeaError::Damaged(script.len())),
     }
+}
+
+/// A decoded script as a host editor wants it.
+pub fn to_text(script: &[u8]) -> String {
+    cp437::decode(script).trim_end_matches(['\0', '\x1A']).replace("\r\n", "\n").replace('\r', "\n")
 }
 
 fn ends_with_a_whole_line(script: &[u8]) -> bool {

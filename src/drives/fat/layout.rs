@@ -155,6 +155,7 @@ pub struct Layout {
     pub fat_bits: usize,
     /// Heads, and sectors to a track, if the boot sector gives possible ones.
     pub shape: Option<(u8, u8)>,
+    pub serial_number: Option<u32>,
 }
 
 impl Layout {
@@ -207,6 +208,10 @@ impl Layout {
             (heads @ 1..=255, sectors @ 1..=63) => Some((heads as u8, sectors as u8)),
             _ => None,
         };
+        let serial_number = match sector[field::EXTENSION..] {
+            [0x29, a, b, c, d, ..] => Some(u32::from_le_bytes([a, b, c, d])).filter(|&it| it != 0),
+            _ => None,
+        };
         (end <= IMAGE_LIMIT_BYTES).then_some(Self {
             start,
             fat_offset,
@@ -220,6 +225,7 @@ impl Layout {
             cluster_count: clusters.min(described).min(FAT16_CLUSTER_LIMIT),
             fat_bits,
             shape,
+            serial_number,
         })
     }
 

@@ -183,6 +183,10 @@ impl FatVolume {
         self.table().map_or(0, |table| (table.layout.start / SECTOR_BYTES) as u32)
     }
 
+    pub fn serial_number(&self) -> Option<u32> {
+        self.table().ok()?.layout.serial_number
+    }
+
     fn sector_offset(&self, first: u32, length_bytes: u64) -> Result<usize> {
         let offset = u64::from(first) * SECTOR_BYTES as u64;
         let inside = offset + length_bytes <= u64::from(self.image.size_bytes);

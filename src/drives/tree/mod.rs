@@ -328,3 +328,17 @@ impl Volume for Tree {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn empty_files_cannot_fill_the_host_s_memory() {
+        let mut tree = Tree { entry_count: ENTRY_LIMIT - 1, ..Tree::blank() };
+        let [last, one_more] = [b"A", b"B"].map(|name| Name::parse(name).unwrap());
+        assert_eq!(tree.check_room(&[], last, 0), Ok(()));
+        tree.write(&[], Entry::file(last, 0, Default::default()), Arc::default()).unwrap();
+        assert_eq!(tree.check_room(&[], one_more, 0), Err(DriveError::DiskFull));
+    }
+}

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use crate::drives::volume::Result;
-use crate::drives::{Entry, Name, long_names};
+use crate::drives::{Entry, Name, long_names, shared_bytes};
 
 pub type Children = BTreeMap<Name, Node>;
 
@@ -79,19 +79,5 @@ impl Node {
                 }
             }
         }
-    }
-}
-
-mod shared_bytes {
-    use std::sync::Arc;
-
-    use serde::{Deserializer, Serializer};
-
-    pub fn serialize<S: Serializer>(bytes: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_bytes(bytes)
-    }
-
-    pub fn deserialize<'de, D: Deserializer<'de>>(source: D) -> Result<Arc<Vec<u8>>, D::Error> {
-        serde_bytes::deserialize(source).map(Arc::new)
     }
 }
