@@ -33,8 +33,8 @@ pub struct CallState {
     /// The INT 24h handler has said Fail, so the call that is now repeated must not ask again.
     must_fail: bool,
     /// The call for which InDOS is set.
-waiting_function: Option<u8>,
-/// INT 28h has been called since the last halt.
+    waiting_function: Option<u8>,
+    /// INT 28h has been called since the last halt.
     has_idled: bool,
     /// AH=0Ch has flushed the keys, and is waiting for a new one.
     has_flushed: bool,
@@ -113,10 +113,10 @@ impl Dos {
             let field = Psp::current(bus).at(psp::SAVED_STACK).linear();
             let stack = machine.pointer(Seg::Ss, Reg::Sp).plus(process::SAVED_BYTES.wrapping_neg());
             machine.bus.write_pointer(field, stack);
-            }
-if self.calls.waiting_function.take_if(|waiting| *waiting == function).is_some() {
- machine.bus.write8(resident::IN_DOS.linear(), 0);
-}
+        }
+        if self.calls.waiting_function.take_if(|waiting| *waiting == function).is_some() {
+            machine.bus.write8(resident::IN_DOS.linear(), 0);
+        }
         self.console.is_hooked = machine.bus.vector(0x29) != resident::INT_29;
         let result = self.serve(machine, function, is_reentrant);
         let is_hooked = std::mem::take(&mut self.console.is_hooked);
@@ -175,7 +175,7 @@ if self.calls.waiting_function.take_if(|waiting| *waiting == function).is_some()
     fn wait(&mut self, machine: &mut Machine, wait: Wait) -> Trapped {
         self.show_undelivered(machine);
         machine.bus.write8(resident::IN_DOS.linear(), 1);
-self.calls.waiting_function = Some(machine.cpu.byte(Reg8::Ah));
+        self.calls.waiting_function = Some(machine.cpu.byte(Reg8::Ah));
         let is_hooked = wait == Wait::Key && machine.bus.vector(0x28) != resident::INT_28;
         self.calls.has_idled = is_hooked && !self.calls.has_idled;
         if self.calls.has_idled {

@@ -1,0 +1,81 @@
+//! All that a shell waits for: a key, or a line.
+
+use serde::{Deserialize, Serialize};
+
+use super::Turn;
+use super::agenda::Task;
+use super::commands::{self, Copying, Deletion};
+use super::failure::Result;
+use crate::dos::DosError;
+
+/// The longest line that can be typed.
+const TYPED_LIMIT_BYTES: usize = 127;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Question {
+    Command,
+    AnyKey,
+    EndBatch,
+    DeleteAll(Deletion),
+    DeleteNext(Deletion),
+    Date,
+    Time,
+    TextToCopy(Copying),
+}
+
+impl Turn<'_> {
+    pub(super) fn hear(&mut self, question: Question) -> Result {
+        let answer = match self.read_answer(&question) {
+            Err(error @ DosError::Blocked(_)) => {
+                self.push(Task::Ask(question));
+                return Err(error.into());
+            }
+            answer => answer?,
+        };
+        let is_yes = answer.trim_ascii().first().is_some_and(|key| key.eq_ignore_ascii_case(&b'Y'));
+        match question {
+            Question::Command => {
+                let line = self.expand_typed(&answer)?;
+                self.push(Task::Line(line));
+            }
+            Question::EndBatch if is_yes => self.abandon_command(),
+            Question::DeleteAll(deletion) if is_yes => deletion.go_on(self)?,
+            Question::DeleteNext(deletion) => deletion.decide(self, is_yes)?,
+            Question::Date if !answer.is_empty() => commands::set_date(self, &answer)?,
+            Question::Time if !answer.is_empty() => commands::set_time(self, &answer)?,
+            Question::TextToCopy(copying) => copying.take_typed(self, &answer)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn read_answer(&mut self, question: &Question) -> std::result::Result<Vec<u8>, DosError> {
+        let answer = match question {
+            Question::TextToCopy(_) => {
+                return self.dos.read_console(self.machine, TYPED_LIMIT_BYTES + 2, false);
+            }
+            Question::AnyKey => vec![self.read_key()?],
+            Question::EndBatch | Question::DeleteNext(_) => {
+                let key = self.read_key()?;
+                self.print(Vec::from_iter(key.is_ascii_graphic().then_some(key)));
+                vec![key]
+            }
+            _ => {
+                let line = self.dos.read_line(self.machine, TYPED_LIMIT_BYTES)?;
+                self.print("\n");
+                return Ok(line);
+            }
+        };
+        self.print_line("");
+        Ok(answer)
+    }
+
+    fn read_key(&mut self) -> std::result::Result<u8, DosError> {
+        let key = self.dos.read_character(self.machine, true)?;
+        if key == 0 {
+            // Its scan code must not be taken for the next key.
+            self.dos.read_character(self.machine, false).ok();
+        }
+        Ok(key)
+    }
+}
