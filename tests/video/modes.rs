@@ -115,7 +115,7 @@ impl Graphics {
         let text = start.print(b"lost\r\nkept \x84").print(&[b'\n'; 29][..self.rows() - 1]);
         let text = text.bios([0x0200, 0, 0, 1]).ask_al([0x0800, 0, 0, 0]).run_with(model, &change);
         assert_eq!(text.pc.screen().trim_end(), "kept ä", "{context}");
-        assert_eq!(text.answers, [b'e'.into()], "{context}");
+        assert_eq!(text.answers, [u16::from(b'e')], "{context}");
     }
 
     fn rows(&self) -> usize {
@@ -138,7 +138,7 @@ fn check_text(model: Model, mode: u8, (cell_width, cell_height): (usize, usize))
         let expected = match (x / width, y / cell_height) {
             (column @ ..16, 0) if x % width < 4 * stretch => column,
             (column @ ..16, 0) => 7 - column % 8,
-            (column, 24) if column + 1 == columns.into() => 14,
+            (column, 24) if column + 1 == usize::from(columns) => 14,
             _ => 0,
         };
         assert!(colour == RGBI[expected], "{context} at {x},{y}");

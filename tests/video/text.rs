@@ -93,11 +93,11 @@ fn the_cursor_covers_the_lines_that_each_card_gives_it() {
     ];
     for (model, expected) in usual {
         assert_eq!(lines(model, Program::default()), expected.collect::<Vec<_>>(), "{model:?}");
-        assert_eq!(lines(model, shaped(0x2000)), [], "{model:?}");
+        assert_eq!(lines(model, shaped(0x2000)), [0_usize; 0], "{model:?}");
     }
     assert_eq!(lines(Model::Cga, shaped(0x0601)), [0, 1, 6, 7]);
     assert_eq!(lines(Model::Vga, shaped(0x0007)).len(), 16);
-    assert_eq!(lines(Model::Vga, shaped(0x0601)), []);
+    assert_eq!(lines(Model::Vga, shaped(0x0601)), [0_usize; 0]);
 }
 
 #[test]

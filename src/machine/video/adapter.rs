@@ -1,5 +1,7 @@
 //! One card: its registers, its memory and its beam. `motorola` and `planar` give them meaning.
 
+use std::ops::Range;
+
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -52,6 +54,9 @@ pub struct Adapter {
     pub timing: Timing,
     #[serde(skip)]
     pub window: Window,
+    /// The part of the window that is plain memory: its first address, and its place in `memory`.
+    #[serde(skip)]
+    linear: (u32, Range<usize>),
 }
 
 impl Serialize for Adapter {
@@ -90,6 +95,7 @@ impl Adapter {
             phase_ps: 0,
             timing: Timing::default(),
             window: Window::default(),
+            linear: (0, 0..0),
         };
         adapter.with_derived_fields()
     }
@@ -149,21 +155,24 @@ impl Adapter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn linear_window(&mut self) -> Option<(u32, &mut [u8])> {
-        let (base, range) = match self.window.access {
-            Access::Plain { start, size } => (self.window.base, start..start + size),
-            Access::AmstradPlanes => return None,
-            Access::Mcga => motorola::mcga_linear_window(&self.registers),
-            Access::Planar => (self.window.base, 0..planar::linear_length(self)?),
-        };
-        Some((base, &mut self.memory[range]))
+        let (base, range) = self.linear.clone();
+        Some((base, self.memory.get_mut(range)?))
     }
 
-    /// Needed after a change to a register that moves the window.
+    /// Needed after a change to a register that moves the window, or makes it plain memory or not.
     pub fn remap(&mut self) {
         self.window =
             if self.card().is_planar() { planar::window(self) } else { motorola::window(self) };
+        let base = self.window.base;
+        self.linear = match self.window.access {
+            // Another card may answer for a Hercules card's second page.
+            Access::Plain { start, size } => (base, start..start + size.min(0x8000)),
+            Access::AmstradPlanes => (base, 0..0),
+            Access::Mcga => motorola::mcga_linear_window(&self.registers),
+            Access::Planar => (base, 0..planar::linear_length(self)),
+        };
     }
 
     /// Changes a register that the picture depends on.

@@ -85,7 +85,7 @@ impl Video {
     /// `None` unless all of them can be reached without the card's help.
     fn pairs(&mut self, start: u32, count: usize) -> Option<Pairs<'_>> {
         let adapter = self.decoder_mut(start).filter(|_| start.is_multiple_of(2))?;
-        if adapter.window.access == Access::Planar && planar::linear_length(adapter).is_none() {
+        if adapter.window.access == Access::Planar && planar::linear_length(adapter) == 0 {
             let first = (start - adapter.window.base) as usize / 2;
             return planar::text_cells(adapter)?.get_mut(first..first + count).map(Pairs::Planar);
         }

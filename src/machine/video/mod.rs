@@ -73,12 +73,11 @@ impl Video {
     }
 
     /// The addresses that are plain memory right now (mode 13h, the 6845 cards), as their first
-    /// address and their bytes, for the CPU's direct path. Only a port write changes the answer.
-    #[inline]
+    /// address and their bytes, for the CPU's direct path. There may be no bytes. Only a port write
+    /// changes the answer.
+    #[inline(always)]
     pub fn linear_window(&mut self) -> Option<(u32, &mut [u8])> {
-        // A Hercules card's second page yields to a colour card.
-        let may_overlap = self.second.is_some() && self.first.card() == Card::Hercules;
-        if may_overlap { None } else { self.first.linear_window() }
+        self.first.linear_window()
     }
 
     /// `None` if no card answers.

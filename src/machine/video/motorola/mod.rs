@@ -125,6 +125,9 @@ fn write_crtc(adapter: &mut Adapter, value: u8, now_ps: u64) {
         (_, None) => return,
     };
     adapter.set_crtc(CRTC + index, value & mask, now_ps);
+    if CRTC + index == MCGA_MODE {
+        adapter.remap();
+    }
 }
 
 fn write_mode_control(adapter: &mut Adapter, mut value: u8, now_ps: u64) {

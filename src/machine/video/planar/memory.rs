@@ -23,7 +23,7 @@ const READS_ODD_EVEN: u8 = 0x10;
 /// The bits of the memory mode register.
 const OVER_64_KB: u8 = 0x02;
 const WRITES_IN_SEQUENCE: u8 = 0x04;
-const CHAIN_4: u8 = 0x08;
+pub const CHAIN_4: u8 = 0x08;
 
 pub fn window(adapter: &Adapter) -> Window {
     const MAPS: [(u32, u32); 4] =
@@ -127,15 +127,12 @@ fn is_transparent(registers: &Registers) -> bool {
         && registers[BIT_MASK] == 0xFF
 }
 
-/// The length of the window, if it is plain memory.
-#[inline]
-pub fn linear_length(adapter: &Adapter) -> Option<usize> {
+/// The length of the window, if it is plain memory, and else 0.
+pub fn linear_length(adapter: &Adapter) -> usize {
     let registers = &adapter.registers;
-    let is_plain = is_chain_4(adapter)
-        && registers[MAP_MASK] & 0x0F == 0x0F
-        && is_transparent(registers)
-        && adapter.window.length > 0;
-    is_plain.then_some(adapter.window.length as usize)
+    let is_plain =
+        is_chain_4(adapter) && registers[MAP_MASK] & 0x0F == 0x0F && is_transparent(registers);
+    if is_plain { adapter.window.length as usize } else { 0 }
 }
 
 /// The window as text cells, if it is set up for text. A cell's code and attribute are the first two

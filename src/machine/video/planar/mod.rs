@@ -131,7 +131,7 @@ fn write_sequencer(adapter: &mut Adapter, value: u8, now_ps: u64) {
     match SEQUENCER + adapter.registers.field(SEQUENCER_INDEX, 0x07) {
         CLOCKING_MODE => adapter.set_and_retime(CLOCKING_MODE, value, now_ps),
         FONT_SELECT => adapter.set(FONT_SELECT, value, now_ps),
-        register => adapter.registers[register] = value,
+        register => set_memory_register(adapter, register, value),
     }
 }
 
@@ -140,12 +140,20 @@ fn write_graphics(adapter: &mut Adapter, value: u8, now_ps: u64) {
     match GRAPHICS + adapter.registers.field(GRAPHICS_INDEX, 0x0F) {
         GRAPHICS_MODE if (adapter.registers[GRAPHICS_MODE] ^ value) & SHIFT_MODE != 0 => {
             adapter.set(GRAPHICS_MODE, value, now_ps);
-        }
-        GRAPHICS_MISCELLANEOUS => {
-            adapter.registers[GRAPHICS_MISCELLANEOUS] = value;
             adapter.remap();
         }
-        register => adapter.registers[register] = value,
+        register => set_memory_register(adapter, register, value),
+    }
+}
+
+/// Changes a register on the path between the CPU and memory.
+#[inline]
+fn set_memory_register(adapter: &mut Adapter, register: usize, value: u8) {
+    adapter.registers[register] = value;
+    // Planar drawing changes these for every pixel, and its window is never plain memory.
+    let may_be_plain = adapter.registers.has(MEMORY_MODE, memory::CHAIN_4);
+    if may_be_plain || matches!(register, MEMORY_MODE | GRAPHICS_MISCELLANEOUS) {
+        adapter.remap();
     }
 }
 
