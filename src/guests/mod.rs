@@ -11,6 +11,7 @@ pub mod random;
 pub mod sakura;
 mod services;
 pub mod source;
+mod terminal;
 pub mod text_window;
 
 pub use diagnostic::Diagnostic;

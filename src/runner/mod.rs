@@ -4,6 +4,7 @@ mod builder;
 mod error;
 mod input;
 pub mod keys;
+mod phone;
 pub mod report;
 mod run_loop;
 mod start;

@@ -1,5 +1,18 @@
-//! The epi demo.
+//! The EPI demo: blackjack.
 
-use super::Demo;
+use super::{Autoplay, Demo};
+use crate::{Disk, Model};
 
-pub const DEMOS: &[Demo] = &[];
+const FILES: [(&str, &str); 2] = [
+    ("CARDS.EPI", include_str!("../../../assets/epi/CARDS.EPI")),
+    ("PUB.LNG", include_str!("../../../assets/epi/PUB.LNG")),
+];
+
+pub const DEMOS: &[Demo] = &[Demo {
+    name: "epi",
+    summary: "Blackjack for minutes on line, in the EPI language",
+    model: Model::Vga,
+    disks: || Ok(vec![Disk::from_files(FILES)?]),
+    start: "CARDS.EPI",
+    autoplay: Autoplay::Keys("Ada{ENTER}10{ENTER}s0{ENTER}"),
+}];
