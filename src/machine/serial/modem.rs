@@ -214,8 +214,10 @@ impl Modem {
                 [b'O', ..] => break self.go_online(now_ps),
                 [b'D', ..] if self.connected_baud.is_some() => break Outcome::Error,
                 [b'D', dial_string @ ..] => return self.dial(dial_string, now_ps),
-                _ if self.configure(&mut rest).is_none() => break Outcome::Error,
                 _ => {}
+            }
+            if self.configure(&mut rest).is_none() {
+                break Outcome::Error;
             }
         };
         self.report(outcome);

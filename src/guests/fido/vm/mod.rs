@@ -72,15 +72,16 @@ impl Interpreter {
         registers.set_locals(arguments.iter().map(Vec::as_slice));
         let mut is_unattended = false;
         for (name, value) in &launch.overrides {
-            match name.trim_start_matches('&').as_bytes() {
-                _ if name.eq_ignore_ascii_case("UNATTENDED") => is_unattended = value != "0",
-                name_bytes => {
-                    let register = name_bytes.try_into().ok().and_then(|[it]| Register::named(it));
-                    let register = register.ok_or_else(|| {
-                        Diagnostic::error(format!("Fido has no register `{name}`"))
-                            .help("set 1 to 8, A, B, C, E, R, S, T or UNATTENDED")
-                    })?;
-                    registers.set(register, &cp437::encode_lossy(value), now_ps);
+            let register = match *name.as_bytes() {
+                [letter] | [b'&', letter] => Register::named(letter),
+                _ => None,
+            };
+            match register {
+                Some(register) => registers.set(register, &cp437::encode_lossy(value), now_ps),
+                None if name.eq_ignore_ascii_case("UNATTENDED") => is_unattended = value != "0",
+                None => {
+                    return Err(Diagnostic::error(format!("Fido has no register `{name}`"))
+                        .help("set 1 to 8, A, B, C, E, R, S, T or UNATTENDED"));
                 }
             }
         }
