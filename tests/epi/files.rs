@@ -66,10 +66,11 @@ fn any_changed_or_missing_byte_is_refused_before_the_run() {
 #[test]
 fn language_files_are_chosen_checked_and_limited() {
     let files = [("T.EPI", "OUTLANG \"Hi\"\nOUTLANG \"Bye\""), ("DE.LNG", "hi\tGrüß dich  \r\n")];
-    let german = || pc_with(&files).set("LANGUAGE", "DE.LNG");
-    assert_eq!(finish(german(), "").screen().trim_end(), "Grüß dich");
-    let warnings = german().check().unwrap();
-    assert_eq!(warnings.iter().map(|found| found.line()).collect::<Vec<_>>(), [Some(2)]);
+    let german = pc_with(&files).set("LANGUAGE", "DE.LNG");
+    assert_eq!(finish(german, "").screen().trim_end(), "Grüß dich");
+    let scratch = Scratch::new();
+    scratch.write("T.EPI", files[0].1).write("pub.lng", files[1].1);
+    scratch.beige(&["check", "T.EPI"]).exits(0).says("the item `Bye`").says("1 warning");
     let error = pc_with(&files).set("LANGUAGE", "FR.LNG").build().unwrap_err();
     assert!(error.to_string().contains("FR.LNG: file not found"));
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use beige::{Disk, Language};
 
-use super::common::{fuzz, pc_with};
+use super::common::{Scratch, fuzz, pc_with};
 use super::*;
 
 #[test]
@@ -77,14 +77,21 @@ const EVERYTHING: &[u8] = br#"
 #[test]
 fn fuzz_scripts() {
     fuzz(&[EVERYTHING, DIAL, include_bytes!("../../assets/fido/VISIT.SCR")], 100, |text| {
-        let builder =
-            || pc_with(&[("T.SCR", text)]).language(Language::Fido).model(beige::Model::Cga);
-        _ = builder().check();
-        if let Ok(mut pc) = builder().build() {
+        let builder = pc_with(&[("T.SCR", text)]).language(Language::Fido).model(beige::Model::Cga);
+        if let Ok(mut pc) = builder.build() {
             pc.add_board("42", ECHO_BOARD.as_bytes()).unwrap();
             pc.type_keys("y{ENTER}").unwrap();
             _ = pc.run_for(Duration::from_millis(1500));
         }
+    });
+}
+
+#[test]
+fn fuzz_check() {
+    let scratch = Scratch::new();
+    fuzz(&[EVERYTHING, DIAL], 30, |text| {
+        let ran = scratch.write("T.SCR", text).beige(&["check", "T.SCR"]);
+        assert!(matches!(ran.status, 0 | 1 | 125), "{ran:?}");
     });
 }
 

@@ -1,6 +1,6 @@
 //! Registers, macros, flow, the trap and the user.
 
-use super::common::pc_with;
+use super::common::{Scratch, pc_with};
 use super::*;
 
 #[test]
@@ -120,7 +120,7 @@ fn faults_end_the_script_at_their_line_and_check_finds_those_it_can() {
     ] {
         let error = failure(script(text));
         assert!(error.contains(message) && error.contains(&format!("T.SCR:{line}:")), "{error}");
-        assert_eq!(script(text).check().unwrap().len(), usize::from(is_checked), "{text}");
+        Scratch::new().write("T.SCR", text).beige(&["check", "T.SCR"]).exits(is_checked.into());
     }
     assert!(failure(script("&1= 12345678901234567890").strict(true)).contains("too long"));
 }
@@ -128,11 +128,11 @@ fn faults_end_the_script_at_their_line_and_check_finds_those_it_can() {
 #[test]
 fn check_warns_of_doubtful_lines_in_called_scripts_too() {
     let doubtful = "&B= 5\noutput AT Z\nmessage \"x\nadd\nthrottle 501\ncd-bit 3\n:a\n:A";
-    let findings = pc_with(&[("T.SCR", "call u"), ("U.SCR", doubtful)]).check().unwrap();
-    assert!(findings.iter().all(|found| !found.is_error() && found.file() == Some("U.SCR")));
-    assert_eq!(
-        findings.iter().filter_map(|it| it.line()).collect::<Vec<_>>(),
-        [1, 2, 3, 4, 5, 6, 8]
+    let scratch = Scratch::new();
+    let ran = scratch.write("T.SCR", "call u").write("U.SCR", doubtful).beige(&["check", "T.SCR"]);
+    let ran = ran.exits(0).says("7 warnings");
+    assert!(
+        [1, 2, 3, 4, 5, 6, 8].iter().all(|line| ran.stdout.contains(&format!("U.SCR:{line}:")))
     );
 }
 
