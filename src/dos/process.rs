@@ -122,17 +122,22 @@ impl Dos {
                 prefixes.push([folder, if is_complete { b"" } else { b"\\" }].concat());
             }
         }
-        for prefix in &prefixes {
-            for extension in extensions {
-                let text = [prefix, name, extension].concat();
-                let Ok(path) = machine.bus.drives.resolve(&text) else { continue };
-                // Along PATH a miss is no wish for another disk.
-                if (prefix.is_empty() || self.is_taken(&mut machine.bus, &path))
-                    && self.entry(machine, &path).is_ok_and(|entry| !entry.is_folder())
-                {
-                    return Ok(path);
-                }
+        let drives = &machine.bus.drives;
+        let in_folder = |prefix: &Vec<u8>| -> Vec<DosPath> {
+            let texts = extensions.iter().map(|extension| [prefix, name, extension].concat());
+            texts.filter_map(|text| drives.resolve(&text).ok()).collect()
+        };
+        let candidates: Vec<DosPath> = prefixes.iter().flat_map(in_folder).collect();
+        for path in &candidates {
+            if self.is_taken(&mut machine.bus, path)
+                && self.entry(machine, path).is_ok_and(|entry| !entry.is_folder())
+            {
+                return Ok(path.clone());
             }
+        }
+        // Only now has it been missed, which may bring the disk that has it.
+        for path in candidates.iter().take(extensions.len()) {
+            self.entry(machine, path).ok();
         }
         match typed.name().map(|name| name.padded()) {
             Some(SHELL_NAME) => Ok(typed),
@@ -231,6 +236,18 @@ impl Dos {
             psp.set_word(&mut machine.bus, psp::MEMORY_END, psp.0.wrapping_add(paragraphs));
         }
         self.terminate(machine, Ending::Resident, code)
+    }
+
+    /// INT 20h and AH=00h end the program whose PSP is at CS. A debugger may have made that PSP
+    /// with AH=26h, so that it is no process and only leads back to its maker.
+    pub(super) fn terminate_caller(&mut self, machine: &mut Machine) -> Trapped {
+        let (caller, current) = (Psp(machine.return_address().segment), Psp::current(&machine.bus));
+        if caller == current || !caller.is_child_of(&machine.bus, current) {
+            return self.terminate(machine, Ending::Normal, 0);
+        }
+        caller.restore_vectors(&mut machine.bus);
+        resume(machine, current);
+        Trapped::Done
     }
 
     /// Ends the current process, and goes on in its parent at the address in vector 22h.

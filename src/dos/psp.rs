@@ -27,6 +27,7 @@ pub const FCBS: [u16; 2] = [0x5C, 0x6C];
 pub const TAIL: u16 = 0x80;
 pub const CODE: u16 = 0x100;
 
+const INT_20: [u8; 2] = [0xCD, 0x20];
 /// The vectors from 22h to 24h, which a program's end puts back.
 const SAVED_VECTORS_ADDRESS: u32 = 0x22 * 4;
 
@@ -61,7 +62,6 @@ impl Psp {
 
     /// Fills in what every new PSP has, with no handle open. Leaves the environment and arguments.
     pub fn format(self, bus: &mut Bus, memory_end: u16, version: DosVersion) {
-        const INT_20: [u8; 2] = [0xCD, 0x20];
         const INT_21_RETF: [u8; 3] = [0xCD, 0x21, 0xCB];
         // The offset of this far call doubles as CP/M's count of bytes in the segment.
         const CALL_F01D_FEF0: [u8; 5] = [0x9A, 0xF0, 0xFE, 0x1D, 0xF0];
@@ -75,6 +75,10 @@ impl Psp {
         self.set_bytes(bus, PREVIOUS, &[0xFF; 4]);
         self.set_bytes(bus, VERSION, &[version.major, version.minor]);
         self.set_bytes(bus, FAR_SERVICE, &INT_21_RETF);
+    }
+
+    pub fn is_child_of(self, bus: &Bus, parent: Self) -> bool {
+        bus.read_array(self.at(0).linear()) == INT_20 && self.word(bus, PARENT) == parent.0
     }
 
     pub fn restore_vectors(self, bus: &mut Bus) {

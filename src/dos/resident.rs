@@ -6,6 +6,9 @@ use crate::machine::{Bus, FarPointer};
 const IMAGE: &[u8] = include_bytes!("../../bios/dos.bin");
 const EXPORT_COUNT: usize = 26;
 pub const SEGMENT: u16 = 0x70;
+/// No real DOS leaves memory below this free, and programs that are loaded lower can fail: MASM 1.10
+/// takes the low bits of the free paragraphs for the size of its stack.
+const LEAST_END_SEGMENT: u16 = 0x16F;
 
 /// The traps that serve no interrupt of the same number.
 pub mod trap {
@@ -84,7 +87,7 @@ pub fn install(bus: &mut Bus) -> u16 {
     }
     bus.write8(CPM_JUMP, JUMP_FAR);
     bus.write_pointer(CPM_JUMP + 1, CPM_ENTRY);
-    SEGMENT + disks::install_tables(bus).offset.div_ceil(16)
+    LEAST_END_SEGMENT.max(SEGMENT + disks::install_tables(bus).offset.div_ceil(16))
 }
 
 /// The DTA, through which searches and FCB calls pass their data.

@@ -46,9 +46,21 @@ ended:  mov ax, cs
         dos 4800h
         is bx, [free]
 
-        mov bx, 10h
+        mov bx, 20h
         works 4800h
         mov [overlay], ax
+        mov [copy + 2], ax      ; a PSP that is no process leads back through vector 22h
+        hook 22h, came_back
+        mov dx, [copy + 2]
+        dos 2600h
+        jmp far [copy]
+came_back:
+        mov ax, cs
+        mov ds, ax
+        mov es, ax
+        mov sp, stack_top
+        dos 6200h
+        is cs, bx
         mov bx, overlay
         works 4B03h, 'child.exe'
         push ds
@@ -58,7 +70,7 @@ ended:  mov ax, cs
 
         mov byte [tail + 2], 'R'
         mov bx, block
-        works 4B00h
+        works 4B00h, 'child.exe'
         dos 4D00h
         is ax, 0307h
         mov byte [tail + 2], 'X'
@@ -70,4 +82,5 @@ ended:  mov ax, cs
 block:  dw 0, tail, 0, 5Ch, 0, 6Ch, 0, 0, 0, 0, 0
 overlay: dw 0, 4321h
 tail:   db 3, ' hi', 13
+copy:   dd 0
 free:   dw 0

@@ -11,6 +11,8 @@
         is [entry + 4], 100h
         is [entry + 6], 0FFFEh
         is cs, [entry + 8]
+        cmp dx, 190h            ; some programs fail lower down
+        holds ae
         has 0, 0CDh, 20h, 0, 0A0h
         has 5Ch, 2, 'ONE     C  '
         has 6Ch, 17, 'TWO        '

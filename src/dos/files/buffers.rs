@@ -28,7 +28,7 @@ pub struct Buffer {
     pub path: DosPath,
     /// The place in the set of the disk that was in A:.
     floppy: Option<usize>,
-    #[serde(with = "shared_bytes")]
+    #[serde(with = "crate::drives::shared_bytes")]
     pub bytes: Arc<Vec<u8>>,
     pub attributes: u8,
     pub modified: Timestamp,
@@ -39,18 +39,6 @@ pub struct Buffer {
     pub is_deleted: bool,
     stored_bytes: usize,
     allowed_bytes: usize,
-}
-
-mod shared_bytes {
-    use super::Arc;
-
-    pub fn serialize<S: serde::Serializer>(bytes: &[u8], to: S) -> Result<S::Ok, S::Error> {
-        to.serialize_bytes(bytes)
-    }
-
-    pub fn deserialize<'a, D: serde::Deserializer<'a>>(from: D) -> Result<Arc<Vec<u8>>, D::Error> {
-        serde_bytes::deserialize(from).map(Arc::new)
-    }
 }
 
 fn floppy_in(bus: &Bus, drive: Drive) -> Option<usize> {

@@ -57,22 +57,13 @@ impl Dos {
 
     /// Puts the serial number, the label and the kind of FAT at DS:DX.
     pub(super) fn media_id(&mut self, machine: &mut Machine, drive: Drive) -> Result<()> {
-        const HAS_SERIAL_NUMBER: u8 = 0x29;
         const FAT12_CLUSTER_LIMIT: u16 = 4084;
         let is_fat12 = self.space(machine, drive)?.total_clusters <= FAT12_CLUSTER_LIMIT;
         let drives = &mut machine.bus.drives;
         let mut label = drives.label(drive)?;
-        let start = drives.partition_start(drive);
-        let boot_sector =
-            start.and_then(|start| drives.read_sectors(drive, start, 1)).unwrap_or_default();
-        let serial_number = match boot_sector.get(0x26..0x2B) {
-            Some(&[HAS_SERIAL_NUMBER, a, b, c, d]) => [a, b, c, d],
-            // Disks with different labels get different numbers.
-            _ => label
-                .iter()
-                .fold(1990_u32, |sum, &x| sum.wrapping_mul(31) ^ u32::from(x))
-                .to_le_bytes(),
-        };
+        // Disks that have no number get different ones from different labels.
+        let from_label = label.iter().fold(1990_u32, |sum, &x| sum.wrapping_mul(31) ^ u32::from(x));
+        let serial_number = drives.serial_number(drive).unwrap_or(from_label).to_le_bytes();
         if label.is_empty() {
             label.extend(b"NO NAME");
         }

@@ -84,7 +84,7 @@ impl Dos {
         }
         cost::spend_cycles(&mut machine.bus, cost::CALL_CYCLES);
         match number {
-            0x20 => return self.terminate(machine, Ending::Normal, 0),
+            0x20 => return self.terminate_caller(machine),
             0x21 => return self.int_21(machine),
             0x23 => return self.terminate(machine, Ending::Break, ABORTED),
             0x27 => return self.stay_resident(machine, machine.cpu.word(Reg::Dx).div_ceil(16), 0),

@@ -18,7 +18,7 @@ impl Dos {
         let [bx, dx] = [Reg::Bx, Reg::Dx].map(|register| machine.cpu.word(register));
         let (al, current) = (machine.cpu.byte(Reg8::Al), Psp::current(&machine.bus));
         match function {
-            0x00 => return Ok(Reply::Left(self.terminate(machine, Ending::Normal, 0))),
+            0x00 => return Ok(Reply::Left(self.terminate_caller(machine))),
             0x4C => return Ok(Reply::Left(self.terminate(machine, Ending::Normal, al))),
             0x31 => return Ok(Reply::Left(self.stay_resident(machine, dx, al))),
             0x4B => return self.exec(machine, al),
