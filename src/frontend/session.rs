@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
 
 use super::FrontendError;
 use super::capture::{self, GifRecorder, WavRecorder};
@@ -229,16 +230,27 @@ fn start_listening(pc: &mut Pc) {
     bus.sound.start_listening(bus.clock.now_ps);
 }
 
-/// Turns Ctrl-C and its like into an orderly end. A second one ends the process at once.
+/// Turns Ctrl-C and its like into an orderly end. One that comes a second later ends the process.
 fn catch_signals() -> Arc<AtomicBool> {
     let interrupted = Arc::new(AtomicBool::new(false));
+    let is_overdue = Arc::new(AtomicBool::new(false));
     let signals = signal_hook::consts::TERM_SIGNALS.iter();
     #[cfg(unix)]
     let signals = signals.chain(&[signal_hook::consts::SIGHUP]);
     for &signal in signals {
         // If this fails the signal keeps its usual effect, which is safe too.
-        _ = signal_hook::flag::register_conditional_default(signal, Arc::clone(&interrupted));
+        _ = signal_hook::flag::register_conditional_default(signal, Arc::clone(&is_overdue));
         _ = signal_hook::flag::register(signal, Arc::clone(&interrupted));
     }
+    // Not at once, since `timeout` and a closing terminal send their signal twice.
+    let watched = Arc::clone(&interrupted);
+    _ = std::thread::Builder::new().spawn(move || {
+        const GRACE: Duration = Duration::from_millis(500);
+        while !watched.load(Ordering::Relaxed) {
+            std::thread::sleep(GRACE);
+        }
+        std::thread::sleep(GRACE);
+        is_overdue.store(true, Ordering::Relaxed);
+    });
     interrupted
 }

@@ -8,6 +8,7 @@ mod viewport;
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use crossbeam_channel::Receiver;
 use crossterm::event::{self, Event};
 use crossterm::{cursor, execute, style, terminal};
 
@@ -48,6 +49,7 @@ struct Screen {
     painter: Painter,
     viewport: Viewport,
     scaler: Scaler,
+    events: Receiver<io::Result<Event>>,
     keyboard: Keyboard,
     /// Whether the status has been shown in passing, on a terminal with no row to spare for it.
     has_given_hint: bool,
@@ -67,6 +69,7 @@ impl Screen {
             painter: Painter::for_this_terminal(),
             viewport: Viewport::default(),
             scaler: Scaler::default(),
+            events: read_events(),
             keyboard: Keyboard::default(),
             has_given_hint: false,
         };
@@ -92,8 +95,8 @@ impl Screen {
     }
 
     fn pass_input(&mut self, player: &mut Player) -> io::Result<()> {
-        while event::poll(Duration::ZERO)? {
-            match event::read()? {
+        for event in self.events.try_iter() {
+            match event? {
                 Event::Key(key) if !key.is_release() => self.keyboard.press(key, player),
                 Event::Resize(columns, rows) => {
                     self.size = usable_size((columns, rows));
@@ -140,6 +143,13 @@ impl Drop for Screen {
     fn drop(&mut self) {
         restore();
     }
+}
+
+/// On a thread, because crossterm waits for the rest of a cut sequence, and for ever after a hang-up.
+fn read_events() -> Receiver<io::Result<Event>> {
+    let (sender, events) = crossbeam_channel::bounded(256);
+    std::thread::spawn(move || while sender.send(event::read()).is_ok() {});
+    events
 }
 
 fn restore() {
