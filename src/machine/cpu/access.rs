@@ -236,7 +236,7 @@ impl<B: CpuBus> Run<'_, B> {
     /// Stores with no regard for the segment's limit.
     #[inline]
     pub fn store_wrapping(&mut self, address: Address, width: Width, value: u32) {
-        if self.journal.is_some() {
+        if self.stores.is_some() {
             self.note_store(address, width);
         }
         if let Some(bytes) = self.plain_mut(address, width) {

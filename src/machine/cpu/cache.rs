@@ -14,7 +14,7 @@ use super::bus::{CpuBus, linear};
 use super::decode::{Chip, decode};
 use super::handlers::{self, Handler};
 use super::idle::Patience;
-use super::instruction::Instruction;
+use super::instruction::{Instruction, Kind};
 
 const ADDRESS_COUNT: usize = 1 << 20;
 /// When the list is this long (8 MB), the cache starts afresh.
@@ -193,7 +193,7 @@ fn decode_and_watch<B: CpuBus>(
     let (start, length) = (linear(segment, ip), instruction.length());
     let is_in_one_piece = length <= LENGTH_LIMIT && ip.checked_add(length - 1).is_some();
     // An invalid one may turn valid by a change past its end.
-    let is_valid = !matches!(instruction.kind, super::instruction::Kind::Invalid(_));
+    let is_valid = !matches!(instruction.kind, Kind::Invalid(_));
     (is_in_one_piece && is_valid && bus.watch_code(start..start + u32::from(length)))
         .then_some(instruction)
 }

@@ -4,7 +4,7 @@
 use iced_x86::{Decoder, DecoderOptions, Formatter, NasmFormatter};
 
 use super::bus::{CpuBus, linear};
-use super::instruction::{Instruction, Kind, Repeat, Scale, Shift, Width, vector};
+use super::instruction::{Binary, BitTest, Instruction, Kind, Repeat, Scale, Shift, Width, vector};
 use super::lower::lower;
 use super::registers::Slot;
 use super::{CpuModel, TRAP_LENGTH, timing};
@@ -174,13 +174,12 @@ impl Encoding {
             }
             // A register where only memory makes sense. The 8086 has no exception for it.
             None if is_8086 => (bare(Kind::Nop), 2),
-            None => (bare(Kind::Invalid(vector::INVALID_OPCODE)), length.max(2)),
+            None => (bare(Kind::Invalid(vector::INVALID_OPCODE)), 2),
         }
     }
 }
 
 fn can_lock(instruction: &Instruction) -> bool {
-    use super::instruction::{Binary, BitTest};
     match instruction.kind {
         Kind::Binary(Binary::Cmp | Binary::Test) | Kind::BitTest(BitTest::Keep) => false,
         Kind::Binary(_) | Kind::Unary(_) | Kind::BitTest(_) | Kind::Exchange => {

@@ -39,9 +39,20 @@ fn go_to<B: CpuBus>(run: &mut Run<'_, B>, ip: u16, left: i32) -> i32 {
 
 #[inline(never)]
 fn any<B: CpuBus>(run: &mut Run<'_, B>, ops: &[Op<B>], left: i32) -> i32 {
+    carefully(run, ops, left, Run::execute)
+}
+
+/// For work that may raise an exception, reach a device or end the run.
+#[inline(always)]
+fn carefully<'a, B: CpuBus>(
+    run: &mut Run<'a, B>,
+    ops: &[Op<B>],
+    left: i32,
+    work: impl FnOnce(&mut Run<'a, B>, &Instruction) -> Outcome,
+) -> i32 {
     let [op, next, ..] = ops else { return left };
     run.left = left;
-    if run.perform(&op.instruction) && run.left > 0 {
+    if run.perform_with(&op.instruction, work) && run.left > 0 {
         return (next.handler)(run, &ops[1..], run.left);
     }
     go_to(run, run.registers.ip, run.left)
@@ -149,6 +160,7 @@ pub fn choose<B: CpuBus>(instruction: &Instruction, model: CpuModel) -> Handler<
     match kind {
         _ if instruction.address_width() == Width::Dword || repeat.is_some() => any,
         Kind::Push if source == Slot::Sp && model <= CpuModel::I8086 => any,
+        Kind::X87 => |run, ops, left| carefully(run, ops, left, Run::x87),
         Kind::Binary(operation) => binary(operation, shape),
         Kind::Shift(operation) if source == Slot::Immediate && instruction.immediate == 1 => {
             shift(operation, Shape { source: Place::One, ..shape })

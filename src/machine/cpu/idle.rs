@@ -3,12 +3,14 @@
 use super::access::Address;
 use super::bus::{CpuBus, linear};
 use super::instruction::{Binary, Instruction, Kind, Width};
-use super::registers::Slot;
+use super::registers::{Registers, Slot};
 use super::run::Run;
 
 /// The longest loop that is looked for, in instructions.
-const LOOP_LIMIT: usize = 48;
-/// The most chains between two looks, while the guest is busy.
+const LOOP_LIMIT: usize = 200;
+/// How often one round may pass its start, as when it calls the same routine again.
+const PASS_LIMIT: usize = 4;
+/// The most chances to look that are passed up in a row while the guest is busy.
 const INTERVAL_LIMIT: u32 = 512;
 
 /// When to look for an idle loop: each look that finds none puts the next one further off.
@@ -26,33 +28,53 @@ impl Patience {
     }
 
     pub fn note(&mut self, was_idle: bool) {
-        self.interval = if was_idle { 0 } else { (2 * self.interval + 1).min(INTERVAL_LIMIT) };
+        self.interval = if was_idle { 0 } else { (8 * self.interval + 1).min(INTERVAL_LIMIT) };
         self.countdown = self.interval;
     }
 }
 
-/// What one round of a loop did outside the registers.
-#[derive(Default)]
-pub struct Journal {
+/// What may be one round of a loop: where it began, and what it has done outside the registers.
+pub struct Round {
+    start: Registers,
     /// Each address that was written, with what it held at first.
     stores: Vec<(u32, u8)>,
-    touched_device: bool,
+    instruction_count: usize,
+    pass_count: usize,
+    has_hidden_effects: bool,
+}
+
+impl Round {
+    pub(super) fn new(start: Registers) -> Self {
+        Self {
+            start,
+            stores: Vec::new(),
+            instruction_count: 0,
+            pass_count: 0,
+            has_hidden_effects: false,
+        }
+    }
+
+    fn may_complete(&self) -> bool {
+        self.instruction_count < LOOP_LIMIT
+            && self.pass_count <= PASS_LIMIT
+            && !self.has_hidden_effects
+    }
+
+    /// Whether all is as it was at the start. Then nothing but an event can end the loop.
+    pub(super) fn is_complete(&self, registers: &Registers, bus: &impl CpuBus) -> bool {
+        registers.ip == self.start.ip
+            && *registers == self.start
+            && !self.has_hidden_effects
+            && self.stores.iter().all(|&(address, old)| bus.peek(address) == old)
+    }
 }
 
 impl<B: CpuBus> Run<'_, B> {
-    /// Runs on until the registers are as they are now. If memory is too, nothing but an event can
-    /// end the loop, and all its whole rounds up to the end of the budget are skipped.
+    /// Runs one round, if this is an idle loop, and skips the whole ones left in the budget.
     pub fn skip_idle_loop(&mut self) -> bool {
-        if self.bus.is_observed() {
-            return false;
-        }
         let left_before = self.cycles_left();
-        self.journal = Some(Journal::default());
-        let came_round = self.run_one_round();
-        let journal = self.journal.take().unwrap_or_default();
-        let is_idle = came_round
-            && !journal.touched_device
-            && journal.stores.iter().all(|&(address, old)| self.bus.peek(address) == old);
+        let mut round = Round::new(self.registers);
+        let is_idle = !self.bus.is_observed() && self.follow(&mut round);
         if is_idle {
             let period = left_before - self.cycles_left();
             self.left -= self.cycles_left() / period * period;
@@ -60,34 +82,37 @@ impl<B: CpuBus> Run<'_, B> {
         is_idle
     }
 
-    fn run_one_round(&mut self) -> bool {
-        let start = self.registers;
-        for _ in 0..LOOP_LIMIT {
+    /// Runs on, with a record of what changes. True if that completed the round.
+    pub fn follow(&mut self, round: &mut Round) -> bool {
+        while round.may_complete() {
             let Some([op, ..]) = self.decoded.find_current(self.place()) else { break };
-            if has_hidden_effects(op.instruction.kind) {
-                break;
-            }
+            round.instruction_count += 1;
+            round.pass_count += usize::from(self.registers.ip == round.start.ip);
+            round.has_hidden_effects = has_hidden_effects(op.instruction.kind);
+            self.stores = Some(std::mem::take(&mut round.stores));
             self.perform(&op.instruction);
+            round.has_hidden_effects |= self.stores.is_none();
+            round.stores = self.stores.take().unwrap_or_default();
             if self.cycles_left() <= 0 {
                 break;
             }
-            if self.registers.ip == start.ip && self.registers == start {
+            if round.is_complete(&self.registers, self.bus) {
                 return true;
             }
         }
         false
     }
 
+    /// A store to anything but plain memory ends the record.
     #[cold]
     pub fn note_store(&mut self, address: Address, width: Width) {
         let segment = self.registers.word(address.segment);
-        let Some(journal) = &mut self.journal else { return };
         for index in 0..width.bytes() {
             let address = linear(segment, (address.offset + index) as u16);
-            match self.bus.plain_mut(address, 1) {
-                Some(_) if journal.stores.iter().any(|&(seen, _)| seen == address) => {}
-                Some(bytes) => journal.stores.push((address, bytes[0])),
-                None => journal.touched_device = true,
+            match (&mut self.stores, self.bus.plain_mut(address, 1)) {
+                (Some(stores), Some(_)) if stores.iter().any(|&(seen, _)| seen == address) => {}
+                (Some(stores), Some(bytes)) => stores.push((address, bytes[0])),
+                _ => self.stores = None,
             }
         }
     }
@@ -136,7 +161,7 @@ impl<B: CpuBus> Run<'_, B> {
     }
 }
 
-/// Whether it may change something that is neither in the registers nor in the journal.
+/// Whether it may change something that is neither in the registers nor in the record of stores.
 fn has_hidden_effects(kind: Kind) -> bool {
     matches!(kind, Kind::In | Kind::Out | Kind::String(_) | Kind::System(_) | Kind::X87)
 }

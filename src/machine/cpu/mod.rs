@@ -31,6 +31,7 @@ pub use cache::CodeCache;
 use decode::Chip;
 use execute::{Repetition, SystemRegisters};
 pub use flags::flag;
+pub use idle::{Patience, Round};
 use registers::Registers;
 pub use registers::{Reg, Reg8, Seg};
 use run::Run;
@@ -132,6 +133,35 @@ impl Cpu {
     pub fn step<B: CpuBus>(&mut self, bus: &mut B) -> Option<Stop> {
         self.state.in_shadow = false;
         Run::with(self, bus, Default::default(), 1, Run::step)
+    }
+
+    /// Starts to watch for a loop that goes through traps.
+    pub fn begin_round(&self) -> Round {
+        Round::new(self.registers)
+    }
+
+    /// As [`Self::run`], but for a short way only, and adding to the record of `round`.
+    pub fn follow<B: CpuBus>(
+        &mut self,
+        bus: &mut B,
+        code: &mut CodeCache<B>,
+        cycles: u64,
+        round: &mut Round,
+    ) -> Option<Stop> {
+        let State { is_halted, in_shadow, repetition, .. } = self.state;
+        let is_plain = !is_halted && !in_shadow && repetition.is_none();
+        let (segment, ip) = (self.segment(Seg::Cs), self.ip());
+        if !is_plain
+            || self.registers.flags.has(flag::TRAP)
+            || !code.prepare(bus, self.state.chip(), segment, ip)
+        {
+            return None;
+        }
+        Run::with(self, bus, code.parts().0, cycles, |run| _ = run.follow(round))
+    }
+
+    pub fn has_completed(&self, round: &Round, bus: &impl CpuBus) -> bool {
+        round.is_complete(&self.registers, bus)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use super::bus::CpuBus;
 use super::cache::Decoded;
 use super::decode::decode;
-use super::idle::{Journal, Patience};
+use super::idle::Patience;
 use super::instruction::{Instruction, Kind, vector};
 use super::registers::{Registers, Slot};
 use super::{Cpu, CpuFault, CpuModel, State, Stop, flag, timing};
@@ -53,7 +53,8 @@ pub struct Run<'a, B> {
     /// What was left in all when the bus's clock was last set.
     left_at_clock: i32,
     pub stop: Option<Stop>,
-    pub journal: Option<Journal>,
+    /// While a loop is followed: what it has written over.
+    pub stores: Option<Vec<(u32, u8)>>,
 }
 
 impl<'a, B: CpuBus> Run<'a, B> {
@@ -75,7 +76,7 @@ impl<'a, B: CpuBus> Run<'a, B> {
             reserve: 0,
             left_at_clock: budget,
             stop: None,
-            journal: None,
+            stores: None,
         };
         work(&mut run);
         run.set_clock();
@@ -146,14 +147,22 @@ impl<'a, B: CpuBus> Run<'a, B> {
     }
 
     /// Runs any instruction, pays for it and sets IP. True if it went on to the next in memory.
-    #[inline]
     pub fn perform(&mut self, instruction: &Instruction) -> bool {
+        self.perform_with(instruction, Self::execute)
+    }
+
+    #[inline(always)]
+    pub fn perform_with(
+        &mut self,
+        instruction: &Instruction,
+        work: impl FnOnce(&mut Self, &Instruction) -> Outcome,
+    ) -> bool {
         self.bus.note_place(self.registers.word(Slot::Cs), instruction.ip);
-        let outcome = self.execute(instruction);
+        let outcome = work(self, instruction);
         self.conclude(instruction, outcome)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn conclude(&mut self, instruction: &Instruction, outcome: Outcome) -> bool {
         self.left -= i32::from(instruction.cycles);
         let went_on = match outcome {

@@ -33,14 +33,11 @@ pub fn price(instruction: &mut Instruction, chip: Chip, prefix_count: u16) {
     let (on_registers, on_memory) = book_cycles(instruction, chip.has_x87);
     let in_memory = instruction.has_memory_operand();
     let mut cycles = if in_memory { on_memory } else { on_registers }.on(model);
-    match instruction.kind {
-        Kind::JumpIf(_) | Kind::Loop(_) | Kind::JumpIfNoCount => {
-            instruction.displacement = TAKEN_JUMP.on(model).into();
-        }
-        Kind::Shift(_) if instruction.source == Slot::Immediate && instruction.immediate > 1 => {
-            cycles += SHIFT_PER_BIT.on(model) * instruction.immediate as u16;
-        }
-        _ => {}
+    let cycles_if_taken = cycles + TAKEN_JUMP.on(model);
+    if let (Kind::Shift(_), Slot::Immediate, 2..) =
+        (instruction.kind, instruction.source, instruction.immediate)
+    {
+        cycles += SHIFT_PER_BIT.on(model) * instruction.immediate as u16;
     }
     if model <= CpuModel::I8086 {
         cycles += 2 * prefix_count + if in_memory { address_cycles(instruction) } else { 0 };
@@ -50,6 +47,9 @@ pub fn price(instruction: &mut Instruction, chip: Chip, prefix_count: u16) {
         cycles = cycles.max(transfers * BUS_CYCLE + fetches * BUS_CYCLE / 2) + second_halves;
     }
     instruction.cycles = cycles;
+    if let Kind::JumpIf(_) | Kind::Loop(_) | Kind::JumpIfNoCount = instruction.kind {
+        instruction.displacement = cycles_if_taken.saturating_sub(cycles).into();
+    }
 }
 
 /// The cost of each round of a `REP`.

@@ -1,6 +1,11 @@
 //! Joins the CPU to the bus.
 
+mod polling;
+#[cfg(test)]
+mod tests;
 mod wiring;
+
+pub use polling::PollWatch;
 
 use super::cpu::{Cpu, CpuFault, Stop};
 use super::log::Channel;
@@ -15,6 +20,15 @@ pub enum Exit {
     /// The CPU is halted and no interrupt is due. The caller moves the clock on.
     Halted,
     Fault(CpuFault),
+}
+
+impl From<Stop> for Exit {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Trap(number) => Self::Trap(number),
+            Stop::Fault(fault) => Self::Fault(fault),
+        }
+    }
 }
 
 impl Machine {
@@ -61,13 +75,16 @@ impl Machine {
                 return Exit::Halted;
             } else {
                 let free_ps = event_ps.min(until_ps).saturating_sub(now_ps);
-                advance(cpu, bus, free_ps.div_ceil(bus.clock.cycle_ps.max(1)).max(1))
+                advance(cpu, bus, cycles_to_cover(bus, free_ps))
             };
-            match stop {
-                Some(Stop::Trap(number)) => return Exit::Trap(number),
-                Some(Stop::Fault(fault)) => return Exit::Fault(fault),
-                None => {}
+            if let Some(stop) = stop {
+                return stop.into();
             }
         }
     }
+}
+
+#[inline]
+fn cycles_to_cover(bus: &Bus, duration_ps: u64) -> u64 {
+    duration_ps.div_ceil(bus.clock.cycle_ps.max(1)).max(1)
 }
