@@ -152,7 +152,9 @@ fn unreached(outline: &Outline, trails: &[(&Setup, &Trail)]) -> Vec<String> {
         });
         match before.map(is_reached) {
             None => Some(format!("{line:>5}  {}", cp437::printable(outline.line(index)))),
-            Some(true) => Some(format!("{line:>5}  ... {}", cp437::printable(text))),
+            Some(true) => {
+                Some(format!("{line:>5}  after its condition: {}", cp437::printable(text)))
+            }
             Some(false) => None,
         }
     };

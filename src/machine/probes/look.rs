@@ -155,7 +155,12 @@ fn status(port: u16, first: u8, changed: u8, times: u64) -> Fact {
     const VERTICAL_RETRACE: u8 = 0x08;
     let is_dead = first == 0xFF && changed == 0;
     if times == 1 {
-        let answer = if is_dead { "FFh: nothing answers".into() } else { format!("{first:02X}h") };
+        // The other bits tell only where the beam happens to be.
+        let answer = match port {
+            _ if is_dead => "FFh: nothing answers".into(),
+            names::MONO_STATUS => format!("a card answers, with type bits {:03b}", first >> 4 & 7),
+            _ => "a card answers".into(),
+        };
         return Fact::new(names::port(port), answer);
     }
     let question = match port {

@@ -46,7 +46,7 @@ impl Turn<'_, '_> {
         let exists = self.services.drives().exists(drive);
         self.begin_probes("DRIVEVALID");
         let answer = if exists { "present" } else { "absent" };
-        self.services.bus().probes.note(|| Fact::new(format!("drive {}:", drive.letter()), answer));
+        self.services.bus().probes.note(|| Fact::new(format!("drive {}", drive.letter()), answer));
         exists
     }
 
@@ -74,7 +74,7 @@ impl Turn<'_, '_> {
             // `DIR\NUL` is the old way to ask for a folder.
             let is_device = is_device(&path);
             if is_device || path.name().is_none() {
-                let is_there = self.on_drives(|drives| drives.list(&path.parent())).is_ok();
+                let is_there = self.on_drives(|drives| drives.peek(&path.parent())).is_ok();
                 return i32::from(is_there) * if is_device { 1 } else { 2 };
             }
         }

@@ -73,7 +73,7 @@ impl Turn<'_, '_> {
     fn sources(&mut self, source: &[u8]) -> Result<(DosPath, Vec<Entry>), Failure> {
         let drives = self.services.drives();
         let folder = resolve(drives, source).ok();
-        let folder = folder.filter(|path| drives.entry(path).is_ok_and(|entry| entry.is_folder()));
+        let folder = folder.filter(|path| drives.peek(path).is_ok_and(|entry| entry.is_folder()));
         let everything = folder.map(|folder| [&folder.to_bytes()[..], b"\\*.*"].concat());
         self.find_files(everything.as_deref().unwrap_or(source), true)
             .map_err(Failure::at(&cp437::glyphs(source)))
@@ -84,12 +84,11 @@ impl Turn<'_, '_> {
         let destination = if destination.trim_ascii().is_empty() { b"." } else { destination };
         self.on_drives(|drives| {
             let path = resolve(drives, destination)?;
-            // A root folder is there without a look at the disk.
-            drives.space(path.drive)?;
-            let parent = drives.list(&path.parent())?;
-            let is_named = |entry: &Entry| entry.is_folder() && Some(entry.name) == path.name();
-            let is_folder = path.name().is_none() || parent.iter().any(is_named);
-            is_folder.then_some(path).ok_or(DriveError::PathNotFound)
+            match drives.peek(&path) {
+                Ok(entry) if entry.is_folder() => Ok(path),
+                Ok(_) | Err(DriveError::FileNotFound) => Err(DriveError::PathNotFound),
+                Err(error) => Err(error),
+            }
         })
     }
 
