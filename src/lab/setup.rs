@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::dos::DosVersion;
-use crate::drives::Disk;
+use crate::drives::{Disk, HARD_DISK_BYTES};
 use crate::machine::profile::Model;
 use crate::runner::Builder;
 
@@ -47,8 +47,7 @@ impl Setup {
             builder = builder.dos_version(major, minor);
         }
         if self.has_full_disk {
-            builder =
-                builder.drive('C', Disk::blank(crate::runner::HARD_DISK_BYTES).with_capacity(0));
+            builder = builder.drive('C', Disk::blank(HARD_DISK_BYTES).with_capacity(0));
         }
         if self.has_joystick {
             builder = builder.joystick(true);

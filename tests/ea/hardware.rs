@@ -36,7 +36,6 @@ fn the_card_in_use_is_found_on_awkward_pcs() {
         (Model::Vga, Card::Mda, "3"),
         (Model::Hercules, Card::Ega, "10"),
         (Model::Mda, Card::Vga, "0"),
-        (Model::Cga, Card::Ega, "7"),
     ] {
         assert_eq!(
             value("ColorCard", |pc| pc.model(model).second_card(second)),

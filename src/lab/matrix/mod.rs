@@ -117,15 +117,15 @@ impl Matrix {
         paths.into_iter().filter(differs).collect()
     }
 
-    /// The rows of a screen that are not on all screens, those that the fewest show first.
+    /// The rows of a screen that the fewest other screens show.
     fn telling_rows<'a>(&self, outcome: &'a Outcome) -> Vec<&'a str> {
         let shown_count =
             |row: &String| self.outcomes().filter(|other| other.screen.contains(row)).count();
         let mut rows: Vec<(usize, &str)> =
             outcome.screen.iter().map(|row| (shown_count(row), without_frame(row))).collect();
         rows.retain(|&(count, words)| count < self.groups.len() && !words.is_empty());
-        rows.sort_by_key(|&(count, _)| count);
-        rows.into_iter().map(|(_, words)| words).collect()
+        let fewest = rows.iter().map(|&(count, _)| count).min();
+        rows.into_iter().filter(|row| Some(row.0) == fewest).map(|(_, words)| words).collect()
     }
 }
 

@@ -74,9 +74,7 @@ impl Matrix {
             lines.push(format!("and {} more", paths.len() - LISTED_FILE_LIMIT));
         }
         if paths.is_empty() {
-            lines
-                .extend(outcome.files.iter().take(LISTED_FILE_LIMIT).map(|file| file.path.clone()));
-            lines.push(format!("{} in all", counted(outcome.files.len(), "file")));
+            lines.push(format!("none, of {} written", outcome.files.len()));
         }
         lines
     }

@@ -72,10 +72,11 @@ impl Turn<'_, '_> {
                 return 1;
             }
             // `DIR\NUL` is the old way to ask for a folder.
-            let is_device = is_device(&path);
-            if is_device || path.name().is_none() {
-                let is_there = self.on_drives(|drives| drives.peek(&path.parent())).is_ok();
-                return i32::from(is_there) * if is_device { 1 } else { 2 };
+            let (folder, answer) = if is_device(&path) { (path.parent(), 1) } else { (path, 2) };
+            match self.on_drives(|drives| drives.peek(&folder)) {
+                Ok(entry) if entry.is_folder() => return answer,
+                Err(DriveError::NotReady) => return 0,
+                _ => {}
             }
         }
         match self.find(path, false) {
