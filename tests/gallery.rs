@@ -28,7 +28,7 @@ fn each_demo_moves_in_its_colours_until_a_key_brings_the_text_mode_back() {
     for (name, model, colours) in DEMOS {
         let mut pc = start(name, model);
         let text_mode = pc.picture();
-        let pictures = [2000, 100].map(|milliseconds| {
+        let pictures = [1000, 100].map(|milliseconds| {
             assert_eq!(pc.run_for(Duration::from_millis(milliseconds)).unwrap(), Stop::TimeUp);
             pc.picture()
         });
@@ -41,6 +41,18 @@ fn each_demo_moves_in_its_colours_until_a_key_brings_the_text_mode_back() {
         let after = pc.picture();
         assert_eq!((after.width, after.height), (text_mode.width, text_mode.height), "{name}");
         assert_eq!(pc.screen().trim(), "", "{name}");
+    }
+}
+
+#[test]
+fn each_demo_keeps_up_with_its_monitor() {
+    // A demo looks for a key once a frame. The first part of the second goes to setting up.
+    let frames = [("bars", 25), ("strings", 45), ("sunset", 9), ("skyline", 47), ("plasma", 62)];
+    for (name, at_least) in frames {
+        let ran =
+            Scratch::new().beige(&["demo", name, "--keys", "{AT 1s}{STOP}", "--trace", "int"]);
+        let shown = ran.stderr.matches("INT 16h").count();
+        assert!(shown >= at_least, "{name} shows {shown} frames");
     }
 }
 
@@ -66,7 +78,7 @@ fn two_runs_give_the_same_pictures_and_sound() {
             let scratch = Scratch::new();
             let outputs = ["--screenshot", "a.png", "--record", "a.gif", "--wav", "a.wav"];
             scratch
-                .beige(&[&["demo", name, "--keys", "{WAIT 2s}{STOP}"], &outputs[..]].concat())
+                .beige(&[&["demo", name, "--keys", "{WAIT 1.2s}{STOP}"], &outputs[..]].concat())
                 .exits(0);
             assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 3);
             ["a.png", "a.gif", "a.wav"].map(|file| scratch.read(file))
@@ -77,11 +89,11 @@ fn two_runs_give_the_same_pictures_and_sound() {
         let frames = gif::Decoder::new(&gif[..]).unwrap().into_iter();
         let delays: Vec<u16> = frames.map(|frame| frame.unwrap().delay).collect();
         assert!(
-            delays.len() > 20 && (195..210).contains(&delays.iter().sum::<u16>()),
+            delays.len() > 10 && (118..130).contains(&delays.iter().sum::<u16>()),
             "{delays:?}"
         );
         let mut wav = hound::WavReader::new(&wav[..]).unwrap();
-        assert_eq!(wav.duration() / 480, 200);
+        assert_eq!(wav.duration() / 480, 120);
         assert!(wav.samples::<i16>().any(|sample| sample.unwrap() > 4000), "{name} is silent");
     }
 }

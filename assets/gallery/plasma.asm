@@ -10,6 +10,7 @@ WIDTH           equ 320
 ROWS            equ 200
 LOGO_TOP        equ 56
 SLACK           equ 200                 ; how far a row's wave can be pushed
+SHADES          equ 42                  ; the height of each wave
 PALE            equ 80h
 SHADOW          equ 0FFh
 SHADOW_OFFSET   equ 3 * WIDTH + 3
@@ -42,8 +43,26 @@ set_up: mov ax, 13h
         mov di, overlay
         mov dl, PALE
         call stamp_logo
+        mov di, shade_sines
+        mov cx, SHADES * 64
+        call scale_sines
+        mov di, push_sines
+        mov cx, SLACK * 64
+        call scale_sines
         push 0A000h
         pop es
+        ret
+
+; Fills the table at DI with sines from 0 to twice CX.
+scale_sines:
+        mov bl, 0
+.next:  mov al, bl
+        call scaled_sine
+        add ax, cx
+        mov [di], ax
+        add di, 2
+        inc bl
+        jnz .next
         ret
 
 ; Sets the logo's pixels to DL in the overlay at DI.
@@ -116,23 +135,26 @@ move_waves:
         mov si, waves
 .table: mov di, [si + wave.table]
         mov cx, [si + wave.length]
-        mov dx, [frame]
-        mov bp, dx
+        movzx edx, word [frame]
+        mov ebp, edx
         imul dx, [si + wave.first_speed]
         imul bp, [si + wave.second_speed]
-.entry: movzx ebx, dh
-        movsx eax, word [sines + 2 * ebx]
-        mov bx, bp
-        shr bx, 8
-        movsx ebx, word [sines + 2 * ebx]
-        lea eax, [eax + ebx + 10000h]
-        imul eax, [si + wave.height]
-        shr eax, 17
-        mov [di], al
+        shl ebp, 16
+        or edx, ebp                     ; both angles, stepped by one addition
+        mov ebp, [si + wave.pitches]
+        push si
+        movzx esi, word [si + wave.sines]
+        xor ebx, ebx
+.entry: mov bl, dh
+        mov ax, [esi + 2 * ebx]
+        mov ebx, edx
+        shr ebx, 24
+        add ax, [esi + 2 * ebx]
+        mov [di], ah
         inc di
-        add dx, [si + wave.first_pitch]
-        add bp, [si + wave.second_pitch]
+        add edx, ebp
         loop .entry
+        pop si
         add si, wave_size
         cmp si, waves_end
         jb .table
@@ -173,16 +195,15 @@ struc wave
 .table:         resw 1
 .length:        resw 1
 .first_speed:   resw 1
-.first_pitch:   resw 1
 .second_speed:  resw 1
-.second_pitch:  resw 1
-.height:        resd 1
+.pitches:       resw 2
+.sines:         resw 1
 endstruc
-waves:  dw first, WIDTH + SLACK, 190, 330, -130, 520, 43, 0
-        dw second, WIDTH + SLACK, -170, 430, 110, 250, 43, 0
-        dw down, ROWS, 210, 560, -150, 330, 43, 0
-        dw first_push, ROWS, 90, 150, -70, 260, 200, 0
-        dw second_push, ROWS, -80, 210, 60, 120, 200, 0
+waves:  dw first, WIDTH + SLACK, 190, -130, 330, 520, shade_sines
+        dw second, WIDTH + SLACK, -170, 110, 430, 250, shade_sines
+        dw down, ROWS, 210, -150, 560, 330, shade_sines
+        dw first_push, ROWS, 90, -70, 150, 260, push_sines
+        dw second_push, ROWS, -80, 60, 210, 120, push_sines
 waves_end:
 
 gun_speeds:
@@ -216,6 +237,10 @@ STEPS   equ $ - lead
 bass:   bass_bars E2, C2, G2, D2, A2, E2, C2, B2
 
 section .bss
+shade_sines:
+        resw 256
+push_sines:
+        resw 256
 first:  resb WIDTH + SLACK
 second: resb WIDTH + SLACK
 down:   resb ROWS
