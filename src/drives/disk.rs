@@ -280,6 +280,12 @@ impl Disk {
         Ok(())
     }
 
+    pub(super) fn refresh(&mut self) {
+        if let Store::Tree(tree) = &mut self.store {
+            tree.refresh();
+        }
+    }
+
     pub(super) fn flush(&mut self) -> Result<()> {
         match &mut self.store {
             Store::Image(image) => image.flush(),

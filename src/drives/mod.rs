@@ -171,6 +171,10 @@ impl Drives {
         self.changer.set.iter().map(|disk| (Drive::A, disk)).chain(others)
     }
 
+    fn all_disks_mut(&mut self) -> impl Iterator<Item = &mut Disk> {
+        self.changer.set.iter_mut().chain(self.other_disks.values_mut())
+    }
+
     pub fn current(&self) -> Drive {
         self.current
     }
@@ -220,11 +224,15 @@ impl Drives {
         Ok((path.parent(), name.into()))
     }
 
+    /// Looks at attached folders again, for what other programs have changed there.
+    pub fn refresh(&mut self) {
+        self.all_disks_mut().for_each(Disk::refresh);
+    }
+
     /// Saves attached images that have changed, and reports any host error met since the last call.
     pub fn flush(&mut self) -> Result<()> {
         let earlier = self.host_failure.take().map_or(Ok(()), |text| Err(DriveError::Host(text)));
-        let disks = self.changer.set.iter_mut().chain(self.other_disks.values_mut());
-        disks.map(Disk::flush).fold(earlier, Result::and)
+        self.all_disks_mut().map(Disk::flush).fold(earlier, Result::and)
     }
 
     pub fn written(&self) -> Vec<Written> {

@@ -6,7 +6,7 @@ use crate::dos::DosError;
 use crate::drives::DriveError;
 use crate::formats::cp437;
 
-pub type Result<T = ()> = std::result::Result<T, Failure>;
+pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 pub const SYNTAX_ERROR: &str = "Syntax error";
 pub const PARAMETER_MISSING: &str = "Required parameter missing";
@@ -70,7 +70,7 @@ pub trait OrSay<T> {
     fn or_say(self, message: &str) -> Result<T>;
 }
 
-impl<T, E: Into<DosError>> OrSay<T> for std::result::Result<T, E> {
+impl<T, E: Into<DosError>> OrSay<T> for Result<T, E> {
     fn or_say(self, message: &str) -> Result<T> {
         self.map_err(|error| match error.into() {
             error @ DosError::Drive(DriveError::InvalidDrive | DriveError::Host(_)) => error.into(),

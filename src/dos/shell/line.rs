@@ -133,7 +133,7 @@ impl Turn<'_> {
         self.redirect(STANDARD_OUTPUT, pipe, false)
     }
 
-    fn open_output(&mut self, name: &[u8], appends: bool) -> std::result::Result<Slot, DosError> {
+    fn open_output(&mut self, name: &[u8], appends: bool) -> Result<Slot, DosError> {
         let path = self.dos.resolve(self.machine, name)?;
         let opened = appends.then(|| self.dos.open_slot(self.machine, &path, Access::Write));
         match opened {

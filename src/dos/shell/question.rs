@@ -7,6 +7,7 @@ use super::agenda::Task;
 use super::commands::{self, Copying, Deletion};
 use super::failure::Result;
 use crate::dos::DosError;
+use crate::dos::files::{STANDARD_INPUT, Target};
 
 /// The longest line that can be typed.
 const TYPED_LIMIT_BYTES: usize = 127;
@@ -35,6 +36,10 @@ impl Turn<'_> {
         let is_yes = answer.trim_ascii().first().is_some_and(|key| key.eq_ignore_ascii_case(&b'Y'));
         match question {
             Question::Command => {
+                if !self.reads_host_input() {
+                    // Whoever types here may have edited a file on the host meanwhile.
+                    self.machine.bus.drives.refresh();
+                }
                 let line = self.expand_typed(&answer)?;
                 self.push(Task::Line(line));
             }
@@ -49,8 +54,15 @@ impl Turn<'_> {
         Ok(())
     }
 
-    fn read_answer(&mut self, question: &Question) -> std::result::Result<Vec<u8>, DosError> {
+    fn read_answer(&mut self, question: &Question) -> Result<Vec<u8>, DosError> {
         let answer = match question {
+            // Piped input stands in for the keyboard, and its end for Ctrl-Z.
+            Question::TextToCopy(_) if self.reads_host_input() => {
+                if self.dos.input_has_ended(self.machine)? {
+                    return Ok(Vec::new());
+                }
+                return Ok([self.read_line()?, b"\r\n".into()].concat());
+            }
             Question::TextToCopy(_) => {
                 return self.dos.read_console(self.machine, TYPED_LIMIT_BYTES + 2, false);
             }
@@ -60,17 +72,24 @@ impl Turn<'_> {
                 self.print(Vec::from_iter(key.is_ascii_graphic().then_some(key)));
                 vec![key]
             }
-            _ => {
-                let line = self.dos.read_line(self.machine, TYPED_LIMIT_BYTES)?;
-                self.print("\n");
-                return Ok(line);
-            }
+            _ => return self.read_line(),
         };
         self.print_line("");
         Ok(answer)
     }
 
-    fn read_key(&mut self) -> std::result::Result<u8, DosError> {
+    fn reads_host_input(&mut self) -> bool {
+        let input = self.dos.files.of_handle(&self.machine.bus, STANDARD_INPUT);
+        input.is_ok_and(|file| file.target == Target::HostInput)
+    }
+
+    fn read_line(&mut self) -> Result<Vec<u8>, DosError> {
+        let line = self.dos.read_line(self.machine, TYPED_LIMIT_BYTES)?;
+        self.print("\n");
+        Ok(line)
+    }
+
+    fn read_key(&mut self) -> Result<u8, DosError> {
         let key = self.dos.read_character(self.machine, true)?;
         if key == 0 {
             // Its scan code must not be taken for the next key.

@@ -34,6 +34,10 @@ impl FatVolume {
                 let offset = old.map_or_else(|| claim_slot(image, table, &root), Ok)?;
                 image.write(offset, &encode_slot(padded, entry, 0));
             }
+            if let Some(serial_number) = table.layout.extension_offset {
+                let copy = if label.is_empty() { b"NO NAME    " } else { &padded };
+                image.write(serial_number + size_of::<u32>(), copy);
+            }
             Ok(())
         })
     }

@@ -13,6 +13,7 @@ pub const FIRST_CLUSTER: u16 = 2;
 
 const FAT12_CLUSTER_LIMIT: usize = 4084;
 const FAT16_CLUSTER_LIMIT: usize = 65_524;
+const EXTENSION_MARK: u8 = 0x29;
 const BOOT_SIGNATURE: [u8; 2] = [0x55, 0xAA];
 
 /// Where the fields of a boot sector are.
@@ -109,7 +110,8 @@ impl Floppy {
         put(field::FAT_SECTORS, &[self.fat_sectors]);
         put(field::TRACK_SECTORS, &[self.track_sectors]);
         put(field::HEADS, &[self.heads]);
-        put(field::EXTENSION, b"\x29\0\0\0\0NO NAME    FAT12   ");
+        put(field::EXTENSION, &[EXTENSION_MARK]);
+        put(field::EXTENSION + 1, b"\0\0\0\0NO NAME    FAT12   ");
         // INT 18h, which tells the BIOS that there is nothing to boot, and a jump to itself.
         put(field::CODE, b"\xCD\x18\xEB\xFE");
         put(field::SIGNATURE, &BOOT_SIGNATURE);
@@ -155,14 +157,20 @@ pub struct Layout {
     pub fat_bits: usize,
     /// Heads, and sectors to a track, if the boot sector gives possible ones.
     pub shape: Option<(u8, u8)>,
-    pub serial_number: Option<u32>,
+    /// From DOS 4 on, the boot sector has a serial number and a copy of the label here.
+    pub extension_offset: Option<usize>,
 }
 
 impl Layout {
     pub fn find(image: &Image) -> Option<Self> {
         Self::from_boot_sector(&image.array(0), 0)
-            .or_else(|| Self::from_boot_sector(&Floppy::guess(image)?.boot_sector(), 0))
+            .or_else(|| Self::of_guessed_floppy(image))
             .or_else(|| Self::of_first_partition(image))
+    }
+
+    fn of_guessed_floppy(image: &Image) -> Option<Self> {
+        let layout = Self::from_boot_sector(&Floppy::guess(image)?.boot_sector(), 0)?;
+        Some(Self { extension_offset: None, ..layout })
     }
 
     fn of_first_partition(image: &Image) -> Option<Self> {
@@ -208,10 +216,8 @@ impl Layout {
             (heads @ 1..=255, sectors @ 1..=63) => Some((heads as u8, sectors as u8)),
             _ => None,
         };
-        let serial_number = match sector[field::EXTENSION..] {
-            [0x29, a, b, c, d, ..] => Some(u32::from_le_bytes([a, b, c, d])).filter(|&it| it != 0),
-            _ => None,
-        };
+        let extension_offset =
+            (sector[field::EXTENSION] == EXTENSION_MARK).then_some(start + field::EXTENSION + 1);
         (end <= IMAGE_LIMIT_BYTES).then_some(Self {
             start,
             fat_offset,
@@ -225,7 +231,7 @@ impl Layout {
             cluster_count: clusters.min(described).min(FAT16_CLUSTER_LIMIT),
             fat_bits,
             shape,
-            serial_number,
+            extension_offset,
         })
     }
 

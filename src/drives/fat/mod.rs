@@ -184,7 +184,8 @@ impl FatVolume {
     }
 
     pub fn serial_number(&self) -> Option<u32> {
-        self.table().ok()?.layout.serial_number
+        let offset = self.table().ok()?.layout.extension_offset?;
+        Some(u32::from_le_bytes(self.image.array(offset))).filter(|&number| number != 0)
     }
 
     fn sector_offset(&self, first: u32, length_bytes: u64) -> Result<usize> {

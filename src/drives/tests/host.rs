@@ -81,6 +81,19 @@ fn host_files_take_up_room_only_on_a_disk_whose_capacity_is_given() {
 }
 
 #[test]
+fn a_refresh_shows_the_host_s_changes_and_keeps_short_names() {
+    let folder = folder_with(&[("long name 1", ""), ("long name 2", ""), ("d/a", "old")]);
+    let mut drives = with_c(Disk::attach(&folder).unwrap());
+    drives.remove_file(&drives.at("LONGNA~1")).unwrap();
+    drives.get("D\\A").unwrap();
+    fs::write(folder.path().join("d/a"), "edited").unwrap();
+    fs::write(folder.path().join("new"), "").unwrap();
+    drives.refresh();
+    assert_eq!(drives.names("\\"), ["D", "LONGNA~2", "NEW"]);
+    assert_eq!(drives.get("D\\A").unwrap(), b"edited");
+}
+
+#[test]
 fn a_failure_of_the_host_is_reported_at_the_end() {
     let folder = folder_with(&[("d/a", "")]);
     let mut drives = with_c(Disk::attach(&folder).unwrap());

@@ -6,6 +6,7 @@
 mod build;
 mod host;
 mod node;
+mod refresh;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -41,7 +41,7 @@ impl Deletion {
         let mut paths = self.names.iter().map(|&name| self.folder.join(name));
         if !self.asks_for_each {
             let results: Vec<_> = paths.map(|path| turn.dos.delete(turn.machine, &path)).collect();
-            return Ok(results.into_iter().collect::<std::result::Result<(), _>>()?);
+            return Ok(results.into_iter().collect::<Result<(), _>>()?);
         }
         if let Some(path) = paths.next() {
             turn.print([&path.to_bytes()[..], b",    Delete (Y/N)?"].concat());
