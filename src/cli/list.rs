@@ -11,6 +11,7 @@ use crate::drives::Name;
 use crate::formats::calendar::DateTime;
 use crate::formats::{cp437, iea, pea};
 use crate::frontend::host_io::write_output;
+use crate::guests::epi;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,6 +39,9 @@ pub fn run(args: Args) -> anyhow::Result<u8> {
             }
             Packed::Archive(bytes) => list_archive(&bytes).with_context(context)?,
             Packed::Script(bytes) => list_script(&iea::decode(&bytes).with_context(context)?),
+            Packed::Other(bytes) if epi::is_listable(&context(), &bytes) => {
+                epi::disassemble(&context(), &bytes)?
+            }
             Packed::Other(bytes) => return Err(Packed::unknown(path, &bytes)),
         };
         let gap = if index == 0 { "" } else { "\n" };

@@ -28,10 +28,18 @@ impl Clone for WriteAccess {
 
 /// Creates or replaces a file that the user named. A link, a pipe or a device is written through.
 pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    replace_file_with(path, |file| file.write_all(bytes))
+}
+
+/// The same for what is too large for memory. `fill` may be called twice, each time on a new file.
+pub fn replace_file_with(
+    path: &Path,
+    fill: impl Fn(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     match fs::metadata(path) {
-        Ok(found) if !found.is_file() => fs::write(path, bytes),
-        Ok(_) => replace_with(&path.canonicalize()?, |file| file.write_all(bytes)),
-        Err(_) => replace_with(path, |file| file.write_all(bytes)),
+        Ok(found) if !found.is_file() => fill(&mut File::create(path)?),
+        Ok(_) => replace_with(&path.canonicalize()?, fill),
+        Err(_) => replace_with(path, fill),
     }
 }
 

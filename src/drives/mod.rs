@@ -31,7 +31,7 @@ use changer::Changer;
 pub use disk::{Disk, LABEL_BYTES};
 pub use error::{DiskError, DriveError};
 pub use fat::{Floppy, Geometry};
-pub use host_file::{replace_file, timestamp_of};
+pub use host_file::{replace_file, replace_file_with, timestamp_of};
 use journal::hash_of;
 pub use long_names::shorten_all;
 pub use name::{Name, Pattern, upper_case};
