@@ -28,6 +28,20 @@ fn a_version_1_code_file_runs_as_its_source_does_on_every_machine() {
 }
 
 #[test]
+fn a_few_words_of_epi_do_not_make_a_script_epi() {
+    let fido = "output \"me@home\\r\"\nmatch OK 1\nmessage fido";
+    assert!(finish(pc_with(&[("S.TXT", fido)]), "").screen().contains("OFFLINE"));
+    assert_eq!(finish(pc_with(&[("S.TXT", "output \"epi@c\"")]), "").screen().trim_end(), "epi");
+}
+
+#[test]
+fn the_example_of_the_manual_runs() {
+    let example = include_str!("../../docs/epi.md").split("```").nth(3).unwrap();
+    let screen = finish(pc_with(&[("T.EPI", example)]), "9{ENTER}9{ENTER}9{ENTER}").screen();
+    assert!(screen.contains("Guess 3, from 0 to 4: 9\nIt was "), "{screen}");
+}
+
+#[test]
 fn a_listing_compiles_to_the_code_that_it_lists() {
     let scratch = Scratch::new();
     scratch.write("s.epi", SAMPLE_SOURCE).beige(&["compile", "s.epi"]).exits(0);

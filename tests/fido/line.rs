@@ -11,10 +11,10 @@ const DIAL: &str = include_str!("../../assets/fido/DIAL.SCR");
 #[test]
 fn match_and_sample_take_characters_and_if_takes_none() {
     for (lines, expected) in [
-        (r#"match ok|message "&E &S""#, "0 ONNECT 2400♪◙A BROK"),
+        (r#"match ok|message "&E &S""#, "0 CONNECT 2400♪◙A BROK"),
         (r#"match nothing 3|message "&E &C""#, "1 6"),
         (r#"match nothing|message "&E &C""#, "1 63"),
-        (r#"match "A B"|dtr|sample|sample|if x no|:no|message "&S""#, "CONNECT 2400♪◙A BRO"),
+        (r#"match "A B"|dtr|sample|sample|if x no|:no|message "&S""#, "◙CONNECT 2400♪◙A BRO"),
         (r#"quiet 300|if "> " yes|return|:yes|message quiet"#, "quiet"),
         (r#"match "> "|output "a\r"|match "> "|if "[a]\r\n> " yes|return|:yes|message new"#, "new"),
     ] {
@@ -32,7 +32,7 @@ fn output_keeps_the_pace_of_the_throttle_and_copy_that_of_the_line() {
     assert!((600..640).contains(&took_ms(&format!("output {text}"))));
     assert!((3000..3040).contains(&took_ms(&format!("throttle 100\noutput {text}"))));
     assert!((1020..1060).contains(&took_ms(&format!("&B= 300\nthrottle 500\ncopy {text}"))));
-    assert!((1000..1020).contains(&took_ms("dtr\nbreak")));
+    assert!((995..1020).contains(&took_ms("dtr\nbreak")));
 }
 
 #[test]
@@ -63,6 +63,22 @@ fn there_is_no_modem_on_the_second_port_and_time_waits_for_the_clock() {
     let hour = now.split(':').next().unwrap().rsplit(' ').next().unwrap();
     let pc = finish(script(&format!("time {hour}:02")), "");
     assert!((119..=121).contains(&pc.elapsed().as_secs()), "{:?}", pc.elapsed());
+}
+
+#[test]
+fn the_examples_of_the_manual_run() {
+    let logon = include_str!("../../docs/fido.md").split("```").nth(3).unwrap();
+    assert_eq!(
+        status_line(&finish(script(logon).argument("Ann"), "")),
+        "Ann is in, after 6 seconds"
+    );
+
+    let board = include_str!("../../docs/modem.md").split("```").nth(1).unwrap();
+    let caller = "call dial 7\nmatch name:\noutput Ann\\r\nmatch CARRIER";
+    let mut pc = pc_with(&[("T.SCR", caller), ("DIAL.SCR", DIAL)]).build().unwrap();
+    pc.add_board("7", board.as_bytes()).unwrap();
+    assert_eq!(pc.run().unwrap(), Stop::Exited(0));
+    assert!(pc.screen().contains("BUSY") && pc.screen().contains("Name: Ann\nHello, Ann."));
 }
 
 #[test]

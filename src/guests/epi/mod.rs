@@ -64,16 +64,9 @@ pub fn disassemble(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
 
 impl Script for Interpreter {
     fn recognises(bytes: &[u8]) -> bool {
-        const COMMANDS: [&str; 4] = ["OUTLANG ", "ENDLOOP", "CARDINIT ", "SETHANDLE "];
-        let is_telling = |line: &str| {
-            let line = line.trim_start().to_ascii_uppercase();
-            compiler::is_declaration(&line)
-                || COMMANDS.iter().any(|command| line.starts_with(command))
-                || line.starts_with("OUTPUT ") && (line.contains("@C") || line.contains(" SCREEN"))
-        };
         bytes.starts_with(code::MAGIC)
             || Source::decode_cp437("", bytes, Encoding::Auto)
-                .is_ok_and(|source| source.lines().take(1000).any(|(_, line)| is_telling(line)))
+                .is_ok_and(|source| compiler::recognises(&source))
     }
 
     fn check(launch: &Launch, drives: &mut Drives) -> Vec<Diagnostic> {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
 use super::script::ScriptFile;
 use crate::drives::{DosPath, Drives, Name};
@@ -18,8 +19,8 @@ const SCRIPT_COUNT_LIMIT: usize = 1000;
 pub struct Library {
     /// The first is the one that was started.
     scripts: Vec<Arc<ScriptFile>>,
-    /// By the name that CALL gave, in upper case.
-    indexes: BTreeMap<serde_bytes::ByteBuf, usize>,
+    /// By file name, as CALL gave it but in upper case.
+    indexes: BTreeMap<ByteBuf, usize>,
     folder: DosPath,
     encoding: Encoding,
 }
@@ -29,7 +30,7 @@ impl Library {
         let source = Source::decode_cp437(&launch.name, &launch.bytes, launch.encoding)?;
         Ok(Self {
             scripts: vec![Arc::new(source.into())],
-            indexes: BTreeMap::new(),
+            indexes: launch.path.name().iter().map(|name| (name.to_bytes().into(), 0)).collect(),
             folder: launch.path.parent(),
             encoding: launch.encoding,
         })
@@ -41,12 +42,12 @@ impl Library {
 
     /// The index of the script that CALL names. A bare name is sought beside the first script.
     pub fn load(&mut self, name: &[u8], drives: &mut Drives) -> Result<usize, Diagnostic> {
-        let key = serde_bytes::ByteBuf::from(name.to_ascii_uppercase());
-        if let Some(&index) = self.indexes.get(&key) {
+        let last_part = name.rsplit(|byte| b"\\/".contains(byte)).next().unwrap_or_default();
+        let extension: &[u8] = if last_part.contains(&b'.') { b"" } else { b".SCR" };
+        let file = ByteBuf::from([name, extension].concat().to_ascii_uppercase());
+        if let Some(&index) = self.indexes.get(&file) {
             return Ok(index);
         }
-        let last_part = key.rsplit(|byte| b"\\/".contains(byte)).next().unwrap_or_default();
-        let file = [&key[..], if last_part.contains(&b'.') { b"" } else { b".SCR" }].concat();
         let shown = cp437::glyphs(&file);
         let path = Name::parse(&file).map(|name| self.folder.join(name));
         let bytes = path.or_else(|_| drives.resolve(&file)).and_then(|path| drives.read(&path));
@@ -65,7 +66,7 @@ impl Library {
         let source = Source::decode_cp437(&shown, &bytes, self.encoding)
             .map_err(|error| Diagnostic::error(format!("cannot call {}", error.summary())))?;
         self.scripts.push(Arc::new(source.into()));
-        self.indexes.insert(key, self.scripts.len() - 1);
+        self.indexes.insert(file, self.scripts.len() - 1);
         Ok(self.scripts.len() - 1)
     }
 }

@@ -8,8 +8,10 @@ use super::macros::Words;
 use super::registers::Locals;
 use crate::drives::{DosPath, DriveError};
 use crate::guests::Services;
+use crate::machine::clock::PS_PER_MS;
 
 const FILE_LIMIT_BYTES: usize = 16 << 20;
+const DISK_ACCESS_PS: u64 = 5 * PS_PER_MS;
 const CTRL_Z: u8 = 0x1A;
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
@@ -30,11 +32,18 @@ pub struct RecordFile {
     has_changed: bool,
 }
 
+/// Each access takes time, so that a loop of them cannot keep the host busy for free.
+pub fn spend_on_disk(services: &mut Services<'_>, byte_count: usize) {
+    services.bus().spend_ps(DISK_ACCESS_PS);
+    services.spend_on_bytes(byte_count);
+}
+
 impl RecordFile {
     pub fn open(name: &[u8], services: &mut Services<'_>) -> Result<Self, FileError> {
         let path = services.drives().resolve(name)?;
-        let content = services.drives().read(&path)?;
-        services.spend_on_bytes(content.len());
+        let content = services.drives().read(&path);
+        spend_on_disk(services, content.as_ref().map_or(0, |bytes| bytes.len()));
+        let content = content?;
         if content.len() > FILE_LIMIT_BYTES {
             return Err(FileError::TooLarge);
         }
@@ -96,7 +105,7 @@ impl RecordFile {
     pub fn save(&mut self, services: &mut Services<'_>) -> Result<(), FileError> {
         if std::mem::take(&mut self.has_changed) {
             let modified = services.timestamp();
-            services.spend_on_bytes(self.bytes.len());
+            spend_on_disk(services, self.bytes.len());
             services.drives().write(&self.path, Arc::new(self.bytes.clone()), modified)?;
         }
         Ok(())

@@ -16,6 +16,17 @@ use names::{Labels, Variables};
 /// After so many, more would not help.
 const FINDING_LIMIT: usize = 100;
 
+/// A synonym, what it stands for, and an operand that it implies with its position.
+const SYNONYMS: [(&str, &str, usize, &str); 7] = [
+    ("INC", "ADD", 1, "1"),
+    ("DEC", "SUB", 1, "1"),
+    ("ZERO", "ASSIGN", 1, "0"),
+    ("CLEAR", "SET", 1, "\"\""),
+    ("FULLTRIM", "TRIM", 0, "0"),
+    ("RIGHTTRIM", "TRIM", 0, "1"),
+    ("LEFTTRIM", "TRIM", 0, "2"),
+];
+
 pub struct Compiled {
     /// Fit to run only if there are no errors.
     pub code: Code,
@@ -84,12 +95,29 @@ pub fn compile(source: &Source) -> Compiled {
     }
 }
 
-/// Whether a line opens as a declaration, and so is EPI's.
-pub fn is_declaration(line: &str) -> bool {
-    let mut tokens = Vec::new();
-    lexer::split(line, 0, &mut tokens).is_ok()
-        && matches!(tokens[..], [first, name] | [first, name, _]
-            if names::declared_type(first).is_some() && names::is_variable_name(name.text))
+/// Nearly all the first lines must open with a word of EPI's, and one must be no other language's.
+pub fn recognises(source: &Source) -> bool {
+    let (mut is_distinct, mut known, mut unknown) = (false, 0, 0);
+    for (_, line) in source.lines().take(1000) {
+        let mut tokens = Vec::new();
+        let is_sound = lexer::split(line, 0, &mut tokens).is_ok();
+        let Some(&first) = tokens.first().filter(|first| !first.text.starts_with(':')) else {
+            continue;
+        };
+        let is_declaration = names::declared_type(first).is_some();
+        // Fido has an OUTPUT too.
+        let has_token_or_destination = line.contains('@') || tokens.len() > 2;
+        is_distinct |= is_declaration
+            || first.is("OUTLANG")
+            || first.is("SHELL")
+            || first.is("OUTPUT") && has_token_or_destination;
+        let is_command = Form::named(first.text).is_some()
+            || SYNONYMS.iter().any(|synonym| first.is(synonym.0))
+            || first.is("CALC")
+            || first.is("RETURN");
+        if is_sound && (is_declaration || is_command) { known += 1 } else { unknown += 1 }
+    }
+    is_distinct && known > 4 * unknown
 }
 
 impl<'a> Compiler<'a> {
@@ -196,16 +224,6 @@ impl<'a> Compiler<'a> {
 
     /// Spells out synonyms and omitted operands.
     fn command(&mut self, command: Token<'a>, operands: &mut Vec<Token<'a>>) -> Result<(), Fault> {
-        // The synonym, what it stands for, and an operand that it implies with its position.
-        const SYNONYMS: [(&str, &str, usize, &str); 7] = [
-            ("INC", "ADD", 1, "1"),
-            ("DEC", "SUB", 1, "1"),
-            ("ZERO", "ASSIGN", 1, "0"),
-            ("CLEAR", "SET", 1, "\"\""),
-            ("FULLTRIM", "TRIM", 0, "0"),
-            ("RIGHTTRIM", "TRIM", 0, "1"),
-            ("LEFTTRIM", "TRIM", 0, "2"),
-        ];
         let mut name = command;
         if let Some(&(_, meant, position, implied)) = SYNONYMS.iter().find(|s| command.is(s.0)) {
             if operands.is_empty() {

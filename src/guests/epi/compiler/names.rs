@@ -91,7 +91,7 @@ fn check_length(name: Token) -> Result<(), Fault> {
     Ok(())
 }
 
-pub fn is_variable_name(name: &str) -> bool {
+fn is_variable_name(name: &str) -> bool {
     !name.starts_with(|first: char| first.is_ascii_digit())
         && name.chars().all(|character| character.is_alphanumeric() || character == '_')
 }

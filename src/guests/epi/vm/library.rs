@@ -111,19 +111,18 @@ impl Vm {
     fn play_cards(&mut self, program: &Program, opcode: Opcode, operands: &[Operand]) -> usize {
         let number = |at: usize| operands.get(at).map_or(0, |&each| self.values.number(each));
         let [first, second, third] = [0, 1, 2].map(number);
-        let mut set = first;
+        let mut set = if operands.len() == 1 { first } else { second };
         match (opcode, operands) {
             (Opcode::CardInit, &[Variable(result), ..]) => {
                 set = self.cards.open(second, third != 0);
                 self.values.set_number(program, result, set);
             }
             (Opcode::CardDeal, &[Variable(result), ..]) => {
-                set = second;
                 let card = self.cards.deal(set, third, &mut self.random);
                 self.values.set_number(program, result, card);
             }
-            (Opcode::CardDiscard, _) => self.cards.mark(second, first, State::Discarded),
-            (Opcode::CardRemove, _) => self.cards.mark(second, first, State::Removed),
+            (Opcode::CardDiscard, _) => self.cards.mark(set, first, State::Discarded),
+            (Opcode::CardRemove, _) => self.cards.mark(set, first, State::Removed),
             (Opcode::CardShuffle, _) => self.cards.shuffle(set),
             (Opcode::CardReset, _) => self.cards.reset(set),
             (Opcode::CardClose, _) => self.cards.close(set),

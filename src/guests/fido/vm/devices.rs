@@ -6,7 +6,7 @@ use crate::formats::cp437;
 use crate::guests::fido::console;
 use crate::guests::fido::instruction::Instruction;
 use crate::guests::fido::macros::Words;
-use crate::guests::fido::records::{FileError, RecordFile};
+use crate::guests::fido::records::{self, FileError, RecordFile};
 use crate::guests::fido::registers::{Locals, Register};
 use crate::guests::terminal::leading_number;
 use crate::guests::text_window::{ENTER, LineEditor};
@@ -183,8 +183,7 @@ fn count_files(wildcards: &[u8], services: &mut Services<'_>) -> u16 {
     let drives = services.drives();
     let found = drives.resolve_pattern(wildcards).and_then(|(at, like)| drives.find(&at, like));
     let count = found.iter().flatten().filter(|entry| !entry.is_folder()).count();
-    // A directory entry has 32 bytes, and a sector of them is read at the least.
-    services.spend_on_bytes(512 + 32 * count);
+    records::spend_on_disk(services, count);
     count.try_into().unwrap_or(u16::MAX)
 }
 
