@@ -29,7 +29,7 @@ fn each_machine_describes_itself() {
 fn the_roms_carry_their_marks() {
     for &model in Model::ALL {
         let pc = pc_running("echo").model(model).build().unwrap();
-        let text = |segment, offset| {
+        let text = |segment, offset: u16| {
             (0..7).map(|index| pc.peek(segment, offset + index)).collect::<Vec<u8>>()
         };
         assert_eq!(pc.peek(0xF000, 0xC000) == 0x21, model == Model::Tandy);
