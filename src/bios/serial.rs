@@ -3,18 +3,16 @@
 use super::{Trapped, data, system};
 use crate::machine::clock::PS_PER_MS;
 use crate::machine::cpu::{Reg, Reg8};
+use crate::machine::serial::uart::line_control::DIVISOR_LATCH;
+use crate::machine::serial::uart::line_status::{DATA_READY, HOLDING_EMPTY};
+use crate::machine::serial::uart::modem_control::{DTR, RTS};
+use crate::machine::serial::uart::register::{
+    LINE_CONTROL, LINE_STATUS, MODEM_CONTROL, MODEM_STATUS,
+};
 use crate::machine::{Bus, Machine, Wait};
 
-const LINE_CONTROL: u16 = 3;
-const MODEM_CONTROL: u16 = 4;
-const LINE_STATUS: u16 = 5;
-const MODEM_STATUS: u16 = 6;
-
-const DATA_READY: u8 = 0x01;
 const LINE_ERRORS: u8 = 0x1E;
-const READY_TO_SEND: u8 = 0x20;
 const TIMED_OUT: u8 = 0x80;
-const DTR_AND_RTS: u8 = 0x03;
 const TIME_OUT_US: u32 = 1_000_000;
 /// Shorter than a character at 9600 baud, the fastest rate that this service sets.
 const POLL_PS: u64 = PS_PER_MS / 2;
@@ -37,9 +35,9 @@ pub(super) fn interrupt(Machine { cpu, bus }: &mut Machine) -> Trapped {
             cpu.set_byte(Reg8::Al, bus.port_in(base + MODEM_STATUS));
         }
         1 | 2 => {
-            bus.port_out(base + MODEM_CONTROL, DTR_AND_RTS);
+            bus.port_out(base + MODEM_CONTROL, DTR | RTS);
             let status = bus.port_in(base + LINE_STATUS);
-            if status & (if function == 1 { READY_TO_SEND } else { DATA_READY }) == 0 {
+            if status & (if function == 1 { HOLDING_EMPTY } else { DATA_READY }) == 0 {
                 if system::wait(bus, TIME_OUT_US).is_some() {
                     return Trapped::Retry(Wait::Until { at_ps: bus.clock.now_ps + POLL_PS });
                 }
@@ -61,10 +59,9 @@ pub(super) fn interrupt(Machine { cpu, bus }: &mut Machine) -> Trapped {
 }
 
 fn configure(bus: &mut Bus, base: u16, settings: u8) {
-    const DIVISOR_ACCESS: u8 = 0x80;
     let [low, high] = DIVISORS[usize::from(settings >> 5)].to_le_bytes();
     let writes = [
-        (LINE_CONTROL, DIVISOR_ACCESS),
+        (LINE_CONTROL, DIVISOR_LATCH),
         (0, low),
         (1, high),
         (LINE_CONTROL, settings & 0x1F),

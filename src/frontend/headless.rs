@@ -74,8 +74,15 @@ impl Headless<'_> {
         let until_ps = (self.session.pc.now_ps() / SLICE_PS + 1) * SLICE_PS;
         let result = self.session.advance(until_ps, self.waits_out_the_limit);
         match result {
-            Ok(Pause::NeedsInput) => self.pass_input(self.input_is_wanted),
-            Ok(Pause::OutOfKeys) if self.session.pc.takes_input_as_keys() => self.pass_input(false),
+            Ok(Pause::NeedsInput) => {
+                if self.pass_input(self.input_is_wanted) && !self.input_is_wanted {
+                    self.input_is_wanted = true;
+                    self.session.pc.open_input(true);
+                }
+            }
+            Ok(Pause::OutOfKeys) if self.session.pc.takes_input_as_keys() => {
+                _ = self.pass_input(false)
+            }
             Ok(Pause::OutOfKeys) if self.session.limit_ps.is_some() => {
                 self.waits_out_the_limit = true
             }
@@ -85,17 +92,20 @@ impl Headless<'_> {
         self.session.ending_after(result)
     }
 
-    fn pass_input(&mut self, is_wanted: bool) {
+    /// Returns whether any came.
+    fn pass_input(&mut self, is_wanted: bool) -> bool {
         let started = Instant::now();
-        loop {
+        while !self.session.is_interrupted() {
             match self.input.receive(INPUT_PATIENCE) {
-                Received::Bytes(bytes) => return self.session.pc.feed_input(&bytes),
+                Received::Bytes(bytes) => {
+                    self.session.pc.feed_input(&bytes);
+                    return true;
+                }
                 Received::NothingYet if is_wanted && started.elapsed() < HOST_LIMIT => {}
-                Received::NothingYet | Received::End => return self.session.pc.end_input(),
-            }
-            if self.session.is_interrupted() {
-                return;
+                Received::NothingYet | Received::End => break,
             }
         }
+        self.session.pc.end_input();
+        false
     }
 }

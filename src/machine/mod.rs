@@ -23,7 +23,7 @@ use serde::{Deserialize, Serialize};
 
 pub use bus::{Bus, FarPointer};
 use cpu::{Cpu, Reg, Seg};
-pub use cpu_link::Exit;
+pub use cpu_link::{Exit, PollWatch};
 
 /// What a guest or a service cannot go on without.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

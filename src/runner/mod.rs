@@ -16,7 +16,6 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub use crate::drives::HARD_DISK_BYTES;
 pub use builder::Builder;
 pub use error::Error;
 pub use keys::Keys;

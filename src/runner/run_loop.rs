@@ -7,9 +7,9 @@ use super::typist::Typing;
 use super::{Error, Pc, State};
 use crate::guests::{Services, Step};
 use crate::machine::clock::{LAST_PS, NEVER};
-use crate::machine::cpu::{Reg, Seg, TRAP_LENGTH, flag};
+use crate::machine::cpu::{Reg, Reg8, Seg, TRAP_LENGTH, flag};
 use crate::machine::probes::{Place, QueryRegisters};
-use crate::machine::{Exit, Machine, Wait};
+use crate::machine::{Exit, FarPointer, Machine, PollWatch, Wait};
 use crate::{bios, dos};
 
 /// Output that nobody takes is cut to its last half at this size.
@@ -102,14 +102,21 @@ impl State {
 
     /// Runs to `until_ps`, or to a trap that changes what the guest waits for.
     fn run_cpu(&mut self, until_ps: u64) -> Result<Option<Pause>, Error> {
+        let (mut watch, mut after_query) = (PollWatch::default(), false);
         loop {
-            match self.machine.run(until_ps) {
+            let exit = self.machine.run_watching(until_ps, &mut watch, after_query);
+            after_query = matches!(exit, Exit::Trap(number) if only_asks(number, &self.machine));
+            match exit {
                 Exit::Time => return Ok(None),
                 Exit::Halted => {
                     let bus = &mut self.machine.bus;
                     bus.clock.now_ps = bus.next_event_ps().min(until_ps).max(bus.clock.now_ps);
                 }
-                Exit::Fault(fault) => return Err(Error::Program(fault.to_string())),
+                Exit::Fault(fault) => {
+                    let place =
+                        FarPointer::new(self.machine.cpu.segment(Seg::Cs), self.machine.cpu.ip());
+                    return Err(Error::Program(format!("at {place}: {fault}")));
+                }
                 Exit::Trap(number) => match self.serve_and_record(number)? {
                     Step::Running => {}
                     Step::Waiting(wait) => return Ok(self.begin_wait(wait)),
@@ -196,6 +203,19 @@ impl State {
             }
         }
     }
+}
+
+/// Whether a service gives the same answer until the next event, so that a loop around it can be skipped:
+/// the state of the keyboard or the mouse, the tick count, or the date and time.
+fn only_asks(trap: u8, machine: &Machine) -> bool {
+    let (function, low) = (machine.cpu.byte(Reg8::Ah), machine.cpu.byte(Reg8::Al));
+    matches!(
+        (trap, function, low),
+        (0x16, 0x01 | 0x02 | 0x11 | 0x12, _)
+            | (0x1A, 0, _)
+            | (0x21, 0x0B | 0x2A | 0x2C, _)
+            | (0x33, 0, 3)
+    )
 }
 
 /// The carry flag is the one that the handler's IRET will restore.

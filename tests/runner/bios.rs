@@ -58,8 +58,12 @@ fn a_fault_that_would_hang_a_real_pc_is_an_error_with_its_place() {
         (&read_word_at_ffff, "end of a segment"),
         (&jump_to_reset, "restarted"),
     ] {
-        let error =
-            pc_with(&[("BAD.COM", code)]).cpu(CpuModel::I286).build().unwrap().run().unwrap_err();
+        let error = pc_with(&[("BAD.COM", code)])
+            .cpu(CpuModel::I286)
+            .build()
+            .unwrap()
+            .run_for(Duration::from_millis(50))
+            .unwrap_err();
         assert!(matches!(&error, Error::Program(text) if text.contains(expected)), "{error}");
     }
 }

@@ -22,7 +22,12 @@ fn pc_running(name: &str) -> Builder {
 fn output(builder: Builder, keys: &str) -> String {
     let mut pc = builder.build().unwrap();
     pc.type_keys(keys).unwrap();
-    assert_eq!(pc.run().unwrap(), Stop::Exited(0), "{}", pc.screen());
+    assert_eq!(
+        pc.run_for(std::time::Duration::from_secs(20)).unwrap(),
+        Stop::Exited(0),
+        "{}",
+        pc.screen()
+    );
     String::from_utf8(pc.take_output()).unwrap().trim().to_owned()
 }
 

@@ -125,7 +125,7 @@ fn a_damaged_or_newer_state_is_refused() {
     for (bytes, expected) in [
         (changed(0), "not a saved state"),
         (changed(12), "format 2, from a newer beige"),
-        (changed(good.len() / 2), "damaged"),
+        (changed(good.len() - 6), "damaged"),
         (good[..good.len() - 1].to_vec(), "damaged"),
         (good[..13].to_vec(), "cut short"),
     ] {
