@@ -32,12 +32,14 @@ fn last_words(pc: &Pc) -> String {
     let cursor_row = usize::from(video::cursor(&pc.state.machine.bus).row);
     let (above, below) = rows.split_at(rows.len().min(cursor_row + 1));
     let mut nearest_first = above.iter().rev().chain(below).map(|row| without_frame(row));
-    nearest_first.find(|words| !words.is_empty()).unwrap_or_default().to_owned()
+    nearest_first.find(|words| !words.is_empty()).unwrap_or_default()
 }
 
-fn without_frame(row: &str) -> &str {
+/// The words of a row, with a bar wherever a frame parted them.
+fn without_frame(row: &str) -> String {
     let box_drawing_and_blocks = '\u{2500}'..='\u{259F}';
-    row.trim_matches(|glyph| glyph == ' ' || box_drawing_and_blocks.contains(&glyph))
+    let parts = row.split(|glyph| box_drawing_and_blocks.contains(&glyph)).map(str::trim);
+    parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" | ")
 }
 
 fn counted(count: usize, noun: &str) -> String {

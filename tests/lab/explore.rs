@@ -93,6 +93,11 @@ fn states_merge_unless_a_variable_still_matters_and_the_limit_is_told() {
     let script: String = (0..12).map(question).collect();
     explore(&script, &["--machine", "vga"]).1.exits(0).says("24 states on 2 PCs");
 
+    // Only the second call of the subroutine leads to a use of the first answer.
+    let shared = "a$ = \"\"\ngosub ask\nif (k$ == \"Y\") a$ = k$\ngosub ask\nsay a$\ngosub ask\nexit\n\
+                  :ask\ndialog 0, k$, \"\"\nreturn";
+    explore(shared, &["--machine", "vga"]).1.exits(0).says("8 states on 2 PCs");
+
     let counts = "n = 0\n:a\ndialog 0, k$, \"\"\nn = n + 1\ngoto a";
     explore(counts, &["--machine", "vga", "--max-states", "9"])
         .1

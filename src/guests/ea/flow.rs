@@ -123,10 +123,4 @@ impl Program {
         }
         is_reached
     }
-
-    /// Whether the value that `variable` has before statement `start` can still be read.
-    pub fn is_live(&self, variable: Variable, start: usize) -> bool {
-        let is_reached = self.reachable(start, |action| action.assigned() != Some(variable));
-        self.actions().zip(is_reached).any(|(action, reached)| reached && action.reads(variable))
-    }
 }

@@ -6,11 +6,14 @@ use std::sync::{Arc, OnceLock};
 
 use super::Interpreter;
 use super::answers::Uses;
+use super::liveness::Liveness;
 use super::state::{Cell, Waiting};
 use super::syntax::{Action, Program, Variable};
 use crate::drives::{DosPath, Pattern};
 
 const LOOKUP_LIMIT: usize = 1000;
+/// On statements times variables.
+const LIVENESS_LIMIT: usize = 20_000_000;
 
 /// What a script has done since it was last asked.
 #[derive(Clone, Debug, Default)]
@@ -54,14 +57,10 @@ pub struct Prompt {
 #[derive(Debug)]
 pub struct Outline {
     program: Arc<Program>,
-    dialogs: Vec<OnceLock<Box<DialogFacts>>>,
-}
-
-#[derive(Debug)]
-struct DialogFacts {
-    uses: Uses,
-    /// The variables whose values at the prompt can still matter.
-    live: Vec<Variable>,
+    /// By statement: what becomes of a dialog's answer.
+    uses: Vec<OnceLock<Box<Uses>>>,
+    /// In the order of [`Program::variables`]; a very large script has it only for the first.
+    liveness: Vec<Liveness>,
 }
 
 impl Outline {
@@ -126,28 +125,27 @@ impl Outline {
         matches!(action, Some(Action::Run(run)) if run.ends_script)
     }
 
-    fn dialog(&self, index: usize) -> Option<&DialogFacts> {
-        let program = &self.program;
-        let Action::Dialog(dialog) = &program.statements.get(index)?.action else { return None };
-        let answer = Variable::Text(dialog.answer);
-        Some(self.dialogs[index].get_or_init(|| {
+    fn uses_of_answer(&self, index: usize) -> Option<&Uses> {
+        let answer = self.program.statements.get(index)?.action.assigned()?;
+        Some(self.uses[index].get_or_init(|| {
             let asks_again = |action: &Action| {
                 matches!(action, Action::Dialog(_)) && action.assigned() == Some(answer)
             };
-            let in_reach = program.reachable(index + 1, |action| !asks_again(action));
-            let is_live = |&other: &Variable| other != answer && program.is_live(other, index + 1);
-            Box::new(DialogFacts {
-                uses: Uses::of(program, answer, &in_reach),
-                live: program.variables().filter(is_live).collect(),
-            })
+            let in_reach = self.program.reachable(index + 1, |action| !asks_again(action));
+            Box::new(Uses::of(&self.program, answer, &in_reach))
         }))
     }
 }
 
 impl Interpreter {
     pub fn outline(&self) -> Outline {
-        let dialogs = self.program.statements.iter().map(|_| OnceLock::new()).collect();
-        Outline { program: Arc::clone(&self.program), dialogs }
+        let program = Arc::clone(&self.program);
+        let affordable_count = LIVENESS_LIMIT / program.statements.len().max(1);
+        Outline {
+            uses: program.statements.iter().map(|_| OnceLock::new()).collect(),
+            liveness: Liveness::of(&program, program.variables().take(affordable_count)),
+            program,
+        }
     }
 
     /// Gives what was seen since the last call, and goes on watching.
@@ -176,7 +174,7 @@ impl Interpreter {
             Waiting::Line { max_length, .. } => *max_length,
             Waiting::Program => return None,
         };
-        let uses = &outline.dialog(self.state.index)?.uses;
+        let uses = outline.uses_of_answer(self.state.index)?;
         let present = uses.text_variables.iter().filter_map(|&slot| self.state.text(slot));
         let answers = (uses.texts.iter().cloned())
             .chain(present.map(<[u8]>::to_vec))
@@ -184,24 +182,29 @@ impl Interpreter {
         Some(Prompt { max_length, answers: answers.collect(), names_drive: uses.names_drive })
     }
 
-    /// Hashes all that decides what the script does next. At a prompt that leaves out the
-    /// variables that will not be read again, so that paths which differ only in those merge.
+    /// Hashes all that decides what the script does next. That leaves out the variables that will
+    /// not be read again, so that paths which differ only in those merge.
     pub fn hash_state(&self, outline: &Outline, hasher: &mut impl Hasher) {
         let state = &self.state;
         (state.index, &state.returns, &state.files).hash(hasher);
         if let Some(Waiting::Line { max_length, .. }) = state.waiting {
             max_length.hash(hasher);
         }
-        let mut hash_variable = |variable| match variable {
-            Variable::Number(slot) => match state.numbers[slot] {
-                Cell::Detected(_) => Cell::Unset.hash(hasher),
-                cell => cell.hash(hasher),
-            },
-            Variable::Text(slot) => state.text(slot).hash(hasher),
-        };
-        match outline.dialog(state.index).filter(|_| state.waiting.is_some()) {
-            Some(facts) => facts.live.iter().copied().for_each(hash_variable),
-            None => self.program.variables().for_each(&mut hash_variable),
+        // A statement that waits has read its operands, and has yet to assign its answer.
+        let waiting_at = self.program.statements.get(state.index).filter(|_| self.is_waiting());
+        let answer = waiting_at.and_then(|statement| statement.action.assigned());
+        let next = state.index + usize::from(waiting_at.is_some());
+        for (place, variable) in self.program.variables().enumerate() {
+            let liveness = outline.liveness.get(place);
+            let is_live = liveness.is_none_or(|liveness| liveness.is_live(next, &state.returns));
+            match variable {
+                _ if !is_live || Some(variable) == answer => {}
+                Variable::Text(slot) => state.text(slot).hash(hasher),
+                Variable::Number(slot) => match state.numbers[slot] {
+                    Cell::Detected(_) => Cell::Unset.hash(hasher),
+                    cell => cell.hash(hasher),
+                },
+            }
         }
     }
 }

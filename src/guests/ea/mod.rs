@@ -1,7 +1,7 @@
 //! The language of the Electronic Arts Install Utility.
 //!
-//! `parser` makes a [`Program`], `run` works through it, and `flow` reasons about it for `check`
-//! and for `beige explore`, which looks in through `inspect`.
+//! `parser` makes a [`Program`], `run` works through it, and `flow` and `liveness` reason about it
+//! for `check` and for `beige explore`, which looks in through `inspect`.
 
 mod answers;
 mod check;
@@ -9,6 +9,7 @@ mod color_card;
 mod flow;
 mod inspect;
 mod limits;
+mod liveness;
 mod parser;
 mod predefined;
 mod run;

@@ -118,12 +118,12 @@ impl Matrix {
     }
 
     /// The rows of a screen that the fewest other screens show.
-    fn telling_rows<'a>(&self, outcome: &'a Outcome) -> Vec<&'a str> {
+    fn telling_rows(&self, outcome: &Outcome) -> Vec<String> {
         let shown_count =
             |row: &String| self.outcomes().filter(|other| other.screen.contains(row)).count();
-        let mut rows: Vec<(usize, &str)> =
+        let mut rows: Vec<(usize, String)> =
             outcome.screen.iter().map(|row| (shown_count(row), without_frame(row))).collect();
-        rows.retain(|&(count, words)| count < self.groups.len() && !words.is_empty());
+        rows.retain(|(count, words)| *count < self.groups.len() && !words.is_empty());
         let fewest = rows.iter().map(|&(count, _)| count).min();
         rows.into_iter().filter(|row| Some(row.0) == fewest).map(|(_, words)| words).collect()
     }

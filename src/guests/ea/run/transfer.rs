@@ -9,6 +9,7 @@ use crate::drives::{DosPath, DriveError, Entry, Name, Pattern};
 use crate::formats::cp437;
 use crate::formats::pea::{self, Member};
 use crate::guests::Diagnostic;
+use crate::guests::ea::liveness::Liveness;
 use crate::guests::ea::predefined::COPY_ERROR;
 use crate::guests::ea::state::Cell;
 use crate::guests::ea::syntax::{Transfer, Variable};
@@ -61,12 +62,17 @@ impl Turn<'_, '_> {
             Cell::Set(result.as_ref().map_or_else(Failure::code, |()| 0));
         let Err(failure) = result else { return Ok(()) };
         // An install from a damaged disk must not seem to have worked.
-        let is_tested = || self.program.is_live(Variable::Number(COPY_ERROR), self.state.index + 1);
-        if failure.is_damage() && !is_tested() {
+        if failure.is_damage() && !self.goes_on_to_read(Variable::Number(COPY_ERROR)) {
             return Err(self.error(failure.to_string(), "copy the file from the disk again"));
         }
         self.notice(&format!("{keyword} failed: {failure}"));
         Ok(())
+    }
+
+    fn goes_on_to_read(&mut self, variable: Variable) -> bool {
+        self.services.spend_on_bytes(self.program.source.text().len());
+        let liveness = Liveness::of(self.program, [variable].into_iter());
+        liveness[0].is_live(self.state.index + 1, &self.state.returns)
     }
 
     /// A folder as the source means all that is in it.
