@@ -76,6 +76,12 @@ impl Menu {
         self.entries.len().saturating_sub(1)
     }
 
+    /// The columns and rows that the whole list takes, when it may be `width` wide.
+    pub fn size(&self, width: usize) -> (usize, usize) {
+        let rows = self.rows(width, usize::from(u16::MAX));
+        (rows.first().map_or(0, Vec::len), rows.len())
+    }
+
     /// The list as at most `height` rows of equal length, scrolled to show the highlight.
     pub fn rows(&self, width: usize, height: usize) -> Vec<Vec<Cell>> {
         let digit_count = self.entries.len().to_string().len();

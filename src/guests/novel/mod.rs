@@ -45,6 +45,12 @@ pub fn fail<T>(message: impl Into<String>) -> Outcome<T> {
     Err(Fault::Failed(message.into()))
 }
 
+/// Makes an assignment the body of a command.
+pub fn set<T>(target: &mut T, value: T) -> Outcome {
+    *target = value;
+    Ok(())
+}
+
 /// Fails when `count` of `what` are more than `limit`.
 #[inline]
 pub fn check_limit(count: usize, limit: usize, what: &str) -> Outcome {
@@ -62,15 +68,26 @@ pub fn excerpt(text: &str) -> &str {
 pub struct Findings {
     kept: Vec<Diagnostic>,
     counts: [usize; 2],
+    /// Warnings count as errors.
+    is_strict: bool,
 }
 
 impl Findings {
+    pub fn new(is_strict: bool) -> Self {
+        Self { is_strict, ..Self::default() }
+    }
+
     pub fn add(&mut self, is_error: bool, finding: impl FnOnce() -> Diagnostic) {
+        let is_error = is_error || self.is_strict;
         let count = &mut self.counts[usize::from(is_error)];
         *count += 1;
         if *count <= FINDING_LIMIT {
             self.kept.push(if is_error { finding().into_error() } else { finding() });
         }
+    }
+
+    pub fn into_first_error(self) -> Option<Diagnostic> {
+        self.kept.into_iter().find(Diagnostic::is_error)
     }
 
     pub fn into_list(mut self) -> Vec<Diagnostic> {

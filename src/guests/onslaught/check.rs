@@ -6,8 +6,8 @@ use crate::guests::Diagnostic;
 use crate::guests::novel::{Findings, excerpt};
 
 /// An unknown command may be another engine's, so it is an error only when `is_strict`.
-pub fn check(program: &Program, is_strict: bool) -> Vec<Diagnostic> {
-    let mut findings = Findings::default();
+pub fn check(program: &Program, is_strict: bool) -> Findings {
+    let mut findings = Findings::new(is_strict);
     let mut add = |is_error: bool, statement: &Statement, message: &dyn Fn() -> String| {
         findings.add(is_error, || program.locate(Diagnostic::warning(message()), statement));
     };
@@ -29,7 +29,7 @@ pub fn check(program: &Program, is_strict: bool) -> Vec<Diagnostic> {
                 }
             }
             Action::Subroutine(_, operands) => labels(operands).for_each(need_label),
-            Action::Unknown => add(is_strict, statement, &|| unknown_command(program, statement)),
+            Action::Unknown => add(false, statement, &|| unknown_command(program, statement)),
             Action::Malformed(fault) => {
                 add(true, statement, &|| fault.to_diagnostic().message().into())
             }
@@ -44,7 +44,7 @@ pub fn check(program: &Program, is_strict: bool) -> Vec<Diagnostic> {
     {
         add(true, define, &|| "the set-up never ends: there is no `game` command".into());
     }
-    findings.into_list()
+    findings
 }
 
 fn labels(operands: &[Expr]) -> impl Iterator<Item = Name> {

@@ -49,16 +49,15 @@ impl Script for Interpreter {
 
     fn check(launch: &Launch, drives: &mut Drives) -> Vec<Diagnostic> {
         match files::read_script(launch, drives).and_then(Program::parse) {
-            Ok(program) => check::check(&program, launch.strict),
+            Ok(program) => check::check(&program, launch.strict).into_list(),
             Err(error) => vec![error],
         }
     }
 
     fn load(launch: &Launch, services: &mut Services<'_>) -> Result<Self, Diagnostic> {
         let program = Program::parse(files::read_script(launch, services.drives())?)?;
-        let mut errors = launch.strict.then(|| check::check(&program, true)).into_iter().flatten();
-        if let Some(error) = errors.find(Diagnostic::is_error) {
-            return Err(error);
+        if launch.strict {
+            check::check(&program, true).into_first_error().map_or(Ok(()), Err)?;
         }
         let (random, display) = (Random::new(launch.seed), Display::open(services.bus()));
         let mut state = State::new(launch.path.parent(), random, display, program.names.count());

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Command, command, set};
+use super::{Command, command};
 use crate::guests::novel::{
-    COLUMNS, Cell, Menu, Outcome, attribute, cells, check_limit, excerpt, fail,
+    COLUMNS, Cell, Menu, Outcome, attribute, cells, check_limit, excerpt, fail, set,
 };
 use crate::guests::onslaught::engine::Engine;
 use crate::guests::onslaught::limits;

@@ -1,7 +1,7 @@
 //! Jumps, calls, loops and traps.
 
-use super::{Command, command, set};
-use crate::guests::novel::{Outcome, check_limit, fail};
+use super::{Command, command};
+use crate::guests::novel::{Outcome, check_limit, fail, set};
 use crate::guests::onslaught::engine::Engine;
 use crate::guests::onslaught::limits;
 use crate::guests::onslaught::state::{Loop, State, Trap};

@@ -33,12 +33,6 @@ const fn command(
     Command { name, needs, run }
 }
 
-/// Makes an assignment the body of a command.
-fn set<T>(target: &mut T, value: T) -> Outcome {
-    *target = value;
-    Ok(())
-}
-
 pub fn by_name() -> Table {
     let tables = [
         flow::COMMANDS,

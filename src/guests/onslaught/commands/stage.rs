@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Command, command, set};
-use crate::guests::novel::{Cell, Outcome, attribute, cells, check_limit, excerpt, fail};
+use super::{Command, command};
+use crate::guests::novel::{Cell, Outcome, attribute, cells, check_limit, excerpt, fail, set};
 use crate::guests::onslaught::engine::Engine;
 use crate::guests::onslaught::files::normal_name;
 use crate::guests::onslaught::limits;

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use super::{Command, command, set};
+use super::{Command, command};
 use crate::bios::video::{self, Position};
 use crate::drives::Name;
 use crate::formats::calendar::DateTime;
 use crate::formats::cp437;
 use crate::formats::text::Encoding;
-use crate::guests::novel::{COLUMNS, Fault, Key, Outcome, STAGE_ROWS, excerpt, fail, find_file};
+use crate::guests::novel::{
+    COLUMNS, Fault, Key, Outcome, STAGE_ROWS, excerpt, fail, find_file, set,
+};
 use crate::guests::onslaught::engine::Engine;
 use crate::guests::onslaught::files;
 use crate::guests::onslaught::prompt::Pause;

@@ -1,8 +1,8 @@
 //! The text window, and the routines with which a game customises its waits.
 
-use super::{Command, command, set};
+use super::{Command, command};
 use crate::formats::cp437;
-use crate::guests::novel::{COLUMNS, Outcome, attribute};
+use crate::guests::novel::{COLUMNS, Outcome, attribute, set};
 use crate::guests::onslaught::engine::Engine;
 use crate::guests::onslaught::page::{Row, Window, cell_at};
 use crate::guests::onslaught::scene::rgb;
