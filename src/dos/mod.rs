@@ -23,12 +23,14 @@ mod process;
 mod psp;
 mod resident;
 mod shell;
+mod streams;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 pub use error::DosError;
+pub use streams::Streams;
 
 use crate::formats::text::Encoding;
 use crate::machine::{Machine, Wait};
@@ -57,24 +59,6 @@ pub enum Trapped {
     GuestTurn,
     /// The run cannot go on, as with a broken memory chain. The text names cause and place.
     Fatal(String),
-}
-
-/// The host's end of the standard handles, as code page 437 bytes.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Streams {
-    /// What reached the console through standard output, or any way but standard error.
-    /// The runner drains both. They are on the screen as well.
-    #[serde(skip)]
-    pub output: Vec<u8>,
-    #[serde(skip)]
-    pub errors: Vec<u8>,
-    pub input: VecDeque<u8>,
-    /// While set, a read of the first standard input that empties `input` waits with `Wait::Input`.
-    pub input_may_follow: bool,
-    /// Standard input counts as redirected: IOCTL calls it a file, and a handle read at its end gives
-    /// 0 bytes. Otherwise it is CON, which takes `input` first and then the keyboard. The character
-    /// functions always fall back on the keyboard.
-    pub input_is_file: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -33,6 +33,8 @@ pub struct Console {
     template: Vec<u8>,
     /// A line has ended with CR, so an LF next is part of that.
     after_return: bool,
+    /// The line so far has come from a file.
+    is_in_file_line: bool,
     /// What has been typed for handle reads and not yet taken.
     typed: VecDeque<u8>,
     /// Whether output must wait in `for_hook` until a program's INT 29h handler can be given it.
@@ -79,8 +81,7 @@ enum Source {
 
 impl Dos {
     pub(super) fn write_console(&mut self, machine: &mut Machine, bytes: &[u8], is_error: bool) {
-        let stream = if is_error { &mut self.streams.errors } else { &mut self.streams.output };
-        stream.extend_from_slice(bytes);
+        self.streams.write(bytes, is_error);
         if self.console.is_hooked {
             self.console.for_hook.extend(bytes);
         } else {
@@ -209,12 +210,12 @@ impl Dos {
             LineEditor::new(self.console.template.clone(), limit, column)
         });
         let mut echo = Vec::new();
-        let mut is_in_file_line = false;
+
         while !editor.is_finished() {
             let is_from_file = from == Source::StandardInput && self.is_file_input_left(machine);
             let byte = match self.wait_for_byte(machine, from, true) {
                 // The last line of a file may lack its end.
-                Err(DosError::Blocked(Wait::Key)) if is_in_file_line => b'\r',
+                Err(DosError::Blocked(Wait::Key)) if self.console.is_in_file_line => b'\r',
                 Err(DosError::Blocked(wait)) => {
                     self.console.editor = Some(editor);
                     return Err(DosError::Blocked(wait));
@@ -224,7 +225,7 @@ impl Dos {
             if std::mem::replace(&mut self.console.after_return, byte == b'\r') && byte == b'\n' {
                 continue;
             }
-            is_in_file_line = is_from_file;
+            self.console.is_in_file_line = is_from_file && byte != b'\r' && byte != b'\n';
             editor.feed(byte, &mut echo);
             match from {
                 Source::StandardInput => self.print(machine, &echo),
