@@ -123,7 +123,7 @@ lead_byte_table:
 
 vectors:                        ; ends with vector FFh
         vector 00h, divide_overflow
-        vector 0Dh, mouse_irq
+        vector 0Bh, mouse_irq
         vector 1Bh, int1b
         vector 20h, int20
         vector 21h, int21

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The line that bus mice came set to.
-pub const MOUSE_IRQ: u8 = 5;
+/// That of a mouse on COM2. The vector of IRQ 5 is also a fault on the 286, which DOS must not hide.
+pub const MOUSE_IRQ: u8 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Mouse {

@@ -10,7 +10,7 @@ use crate::machine::{FarPointer, Machine};
 const INSTALLED: u16 = 0xFFFF;
 const BUTTON_COUNT: u16 = 2;
 const VERSION: u16 = 0x0626;
-const BUS_MOUSE: u16 = 0x0100;
+const SERIAL_MOUSE: u16 = 0x0200;
 /// A saved state holds the handler, its events and the cursor's hide count.
 const STATE_BYTES: u16 = 8;
 
@@ -75,7 +75,7 @@ impl Dos {
             0x23 => machine.cpu.set_word(Reg::Bx, 0),
             0x24 => set_words(
                 machine,
-                [(Reg::Bx, VERSION), (Reg::Cx, BUS_MOUSE | u16::from(MOUSE_IRQ))],
+                [(Reg::Bx, VERSION), (Reg::Cx, SERIAL_MOUSE | u16::from(MOUSE_IRQ))],
             ),
             0x26 => {
                 let most = [0, 1].map(|axis| driver.range(bus, axis).1);
