@@ -39,6 +39,7 @@ fn check_warns_of_each_leniency_and_fails_only_on_errors() {
     let scratch = Scratch::new();
     let long_string = format!("say \"{}\"", "x".repeat(119));
     for (line, status, message) in [
+        ("# nothing", 0, "no statements"),
         ("x = 1.5", 0, "fraction"),
         ("cls now", 0, "rest of the line"),
         ("if (1 >= 1) cls", 0, "`>=`"),
@@ -95,6 +96,7 @@ fn each_limit_has_its_error() {
         assert!(found.message().contains(message), "{}", found.message());
     }
     assert_eq!(output(&format!("x = 0{}\nsay x", " + 1".repeat(50_000))), "50000");
+    assert!(output(&format!("say {}1", "(1+\"a\"+".repeat(90))).starts_with("(1a(1a"));
     assert_eq!(output("n = 0\n:a\nn = n + 1\nif (fopen (\"C:\" + n)) goto a\nsay n"), "251");
 }
 

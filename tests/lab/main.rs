@@ -6,14 +6,15 @@ mod common;
 mod explore;
 mod matrix;
 
-use common::{Scratch, data};
+use common::Scratch;
 
 /// A folder with the sample's two disks and the detection program.
 fn scratch() -> Scratch {
     let scratch = Scratch::new();
-    for name in ["ea/disk1.img", "ea/disk2.img", "lab/probe.com"] {
-        scratch.write(name.split_once('/').unwrap().1, std::fs::read(data(name)).unwrap());
-    }
+    scratch
+        .write("disk1.img", include_bytes!("../data/ea/disk1.img"))
+        .write("disk2.img", include_bytes!("../data/ea/disk2.img"))
+        .write("probe.com", include_bytes!("../video/probe.com"));
     scratch
 }
 

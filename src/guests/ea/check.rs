@@ -9,6 +9,8 @@ use super::syntax::{
 };
 use crate::guests::Diagnostic;
 
+pub const EMPTY_SCRIPT: &str = "the script has no statements";
+
 /// The parser's `findings` and those that need the whole program, in the order of the source.
 pub fn diagnostics(program: &Program, mut findings: Vec<Finding>, strict: bool) -> Vec<Diagnostic> {
     let checker = Checker {
@@ -23,11 +25,12 @@ pub fn diagnostics(program: &Program, mut findings: Vec<Finding>, strict: bool) 
     findings.truncate(FINDING_LIMIT);
     findings.sort_by_key(|finding| finding.span.start);
     let shown = findings.iter().map(|finding| finding.diagnostic(&program.source, strict));
-    let notice = is_cut_short.then(|| {
-        Diagnostic::warning(format!("only {FINDING_LIMIT} findings are shown, errors first"))
-            .in_file(program.source.name())
-    });
-    shown.chain(notice).collect()
+    let notices = [
+        is_cut_short.then(|| format!("only {FINDING_LIMIT} findings are shown, errors first")),
+        program.statements.is_empty().then(|| EMPTY_SCRIPT.into()),
+    ];
+    let in_file = |text| Diagnostic::warning(text).in_file(program.source.name());
+    shown.chain(notices.into_iter().flatten().map(in_file)).collect()
 }
 
 /// Whether text that was parsed on the off chance is a script of this language.

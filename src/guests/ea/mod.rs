@@ -63,6 +63,9 @@ impl Script for Interpreter {
             let diagnostics = check::diagnostics(&program, findings, true);
             diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(()), Err)?;
         }
+        if program.statements.is_empty() {
+            services.bus().log.notice(check::EMPTY_SCRIPT.into());
+        }
         let mut state = State::new(&program, services.bus(), launch.strict);
         for (name, value) in &launch.overrides {
             predefined::set_by_user(&mut state, name, value)?;

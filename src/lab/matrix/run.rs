@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::Plan;
 use crate::bios::video;
+use crate::formats::cp437;
 use crate::lab::{Setup, last_words};
 use crate::machine::probes::Probe;
 use crate::machine::video::Picture;
@@ -97,6 +98,7 @@ impl Run {
             report;
         while screen.pop_if(|row| row.is_empty()).is_some() {}
         files.sort_by(|first, second| first.path.cmp(&second.path));
+        let message = cp437::printable(&message);
         let (graphics_mode, output_sha256) = Default::default();
         Self {
             name: setup.to_string(),

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Fact, ROM_START, names};
 
 /// Of a long scan only the end is kept: that is where it found what it sought.
-const TAIL_LENGTH: usize = 16;
+const TAIL_LENGTH: usize = 12;
 /// Scans for option ROMs step by 2 KB.
 const STRIDE_LIMIT: u32 = 0x800;
 

@@ -7,6 +7,7 @@ mod fact;
 mod look;
 mod names;
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
@@ -23,8 +24,8 @@ const RECORD_LIMIT: usize = 1000;
 const PLACE_LIMIT: usize = 48;
 /// A test of video memory reads back what it has just written: a double word at most.
 const RECENT_WRITE_COUNT: usize = 4;
-/// An instruction that reads back more than this is drawing.
-const READ_BACK_LIMIT: u64 = 32;
+/// An instruction that reads more of video memory than this is drawing.
+const VIDEO_READ_LIMIT: u32 = 32;
 const ROM_START: u32 = 0xC_0000;
 const VIDEO_WINDOW: std::ops::Range<u32> = 0xA_0000..ROM_START;
 
@@ -76,20 +77,6 @@ struct Record {
     times: u64,
 }
 
-impl Record {
-    fn to_probe(&self) -> Option<Probe> {
-        if matches!(self.look, Look::ReadBack { .. }) && self.times > READ_BACK_LIMIT {
-            return None;
-        }
-        let Fact { mut question, answer } = self.look.to_fact(self.times);
-        if let Some(purpose) = &self.purpose {
-            question = format!("{purpose}: {question}");
-        }
-        let (question, answer) = (cp437::printable(&question), cp437::printable(&answer));
-        Some(Probe { place: self.place.to_string(), question, answer, times: self.times })
-    }
-}
-
 /// A register behind an index port, as the guest last left it.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 struct Selection {
@@ -107,6 +94,8 @@ pub struct Probes {
     /// In the order of [`names::INDEXED_PORTS`].
     selections: [Selection; names::INDEXED_PORTS.len()],
     recent_writes: [Option<(u32, u8)>; RECENT_WRITE_COUNT],
+    /// How many bytes of video memory each instruction has read, by its address.
+    video_reads: BTreeMap<u32, u32>,
     /// `None` while the ROM runs.
     #[serde(skip)]
     place: Option<Place>,
@@ -146,10 +135,7 @@ impl Probes {
 
     pub fn memory_read(&mut self, address: u32, value: u8) {
         if VIDEO_WINDOW.contains(&address) {
-            let write = self.recent_writes.iter().flatten().find(|write| write.0 == address);
-            if let Some(&(_, written)) = write {
-                self.record(Look::ReadBack { address, written, read: value });
-            }
+            self.video_read(address, value);
         } else if self.place.is_some()
             && !self.extend_read(address, value)
             && names::tells_of_pc(address)
@@ -210,17 +196,51 @@ impl Probes {
 
     /// Everything so far, polling loops folded.
     pub fn list(&self) -> Vec<Probe> {
-        self.records.iter().filter_map(Record::to_probe).chain(self.overflow()).collect()
+        self.records
+            .iter()
+            .filter_map(|record| self.to_probe(record))
+            .chain(self.overflow())
+            .collect()
     }
 
     /// Lines for `--trace probes` that are final; all that are left once the run `has_ended`.
     pub fn take_trace(&mut self, has_ended: bool) -> Vec<String> {
         let end = self.first_growing.take().filter(|_| !has_ended).unwrap_or(self.records.len());
-        let settled = self.records.get(self.traced_count..end).unwrap_or_default();
-        self.traced_count += settled.len();
-        let probes = settled.iter().filter_map(Record::to_probe);
+        let start = self.traced_count;
+        self.traced_count = end.max(start);
+        let settled = self.records.get(start..end).unwrap_or_default();
+        let probes = settled.iter().filter_map(|record| self.to_probe(record));
         let probes = probes.chain(self.overflow().filter(|_| has_ended));
         probes.map(|probe| probe.to_string()).collect()
+    }
+
+    fn to_probe(&self, Record { place, purpose, look, times }: &Record) -> Option<Probe> {
+        let times = match (look, place) {
+            (Look::ReadBack { .. }, Place::Code(reader))
+                if self.video_reads.get(&reader.linear()) > Some(&VIDEO_READ_LIMIT) =>
+            {
+                return None;
+            }
+            // Its count is of bytes.
+            (Look::ReadBack { .. }, _) => 1,
+            _ => *times,
+        };
+        let Fact { mut question, answer } = look.to_fact(times);
+        if let Some(purpose) = purpose {
+            question = format!("{purpose}: {question}");
+        }
+        let (question, answer) = (cp437::printable(&question), cp437::printable(&answer));
+        Some(Probe { place: place.to_string(), question, answer, times })
+    }
+
+    fn video_read(&mut self, address: u32, value: u8) {
+        let Some(Place::Code(reader)) = self.place else { return };
+        let count = self.video_reads.entry(reader.linear()).or_default();
+        *count = count.saturating_add(1);
+        let write = self.recent_writes.iter().flatten().find(|write| write.0 == address);
+        if let Some(&(_, written)) = write.filter(|_| *count <= VIDEO_READ_LIMIT) {
+            self.record(Look::ReadBack { address, written, read: value });
+        }
     }
 
     fn overflow(&self) -> Option<Probe> {

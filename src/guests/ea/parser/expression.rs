@@ -157,14 +157,15 @@ impl<'a> Parser<'a> {
     /// One operand of a join. What is no expression is taken as it is spelled.
     fn piece(&mut self, plus: Plus) -> Result<Text, Finding> {
         let (start, finding_count) = (self.scanner, self.findings.len());
-        if !opens_with_plain_keyword(start) {
+        let has_failed_before = start.next_span().start < self.no_expression_before;
+        if start.sees_text() || !has_failed_before && !opens_with_plain_keyword(start) {
             match self.sum(plus) {
                 Ok(Value::Text(text)) => return Ok(text),
                 Ok(Value::Number(number)) if self.scanner.sees("+") || self.ends_piece() => {
                     return Ok(unquoted(number, start, self.scanner));
                 }
                 Err(finding) if start.sees_text() => return Err(finding),
-                _ => {}
+                _ => self.no_expression_before = self.scanner.next_span().start,
             }
         }
         self.scanner = start;

@@ -44,6 +44,8 @@ struct Parser<'a> {
     depth: usize,
     open_parentheses: usize,
     is_in_condition: bool,
+    /// Text up to this offset has failed as an expression. Trying it again could take exponential time.
+    no_expression_before: u32,
     statements: Vec<Statement>,
     number_names: Names,
     text_names: Names,
@@ -62,6 +64,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             open_parentheses: 0,
             is_in_condition: false,
+            no_expression_before: 0,
             statements: Vec::new(),
             number_names: Names::of_numbers(),
             text_names: Names::of_texts(),
