@@ -79,7 +79,10 @@ fn expect_passes_on_a_result_of_the_first_format_and_names_each_change() {
 #[test]
 fn guest_text_stays_text() {
     let scratch = Scratch::new();
-    scratch.write("A.TXT", "say \"<script>&]]>\" + int_to_chr$ 27 + int_to_chr$ 34 + ColorCard\n");
+    scratch.write(
+        "A.TXT",
+        "say \"<script>&]]>\" + int_to_chr$ 27 + int_to_chr$ 34 + \"\" + ColorCard\n",
+    );
     let ran = scratch.beige(&["matrix", "A.TXT", "--html", "a.html", "--junit", "a.xml"]).exits(0);
     ran.says("<script>&]]>←\"3");
     for name in ["a.html", "a.xml"] {
