@@ -107,7 +107,7 @@ fn the_demo_plays_alike_on_every_machine_and_across_a_saved_state() {
         assert_eq!(pc.run().unwrap(), Stop::Exited(0));
         assert_eq!(pc.screen(), expected, "{model:?}");
     }
-    Scratch::new().beige(&["demo", "epi"]).exits(0).says("You leave with");
+    Scratch::new().beige(&["demo", "epi"]).exits(0).says("You win 20").says("You leave with 65");
 }
 
 fn run_briefly(files: &[(&str, &[u8])]) {

@@ -14,7 +14,7 @@ fn match_and_sample_take_characters_and_if_takes_none() {
         (r#"match ok|message "&E &S""#, "0 CONNECT 2400♪◙A BROK"),
         (r#"match nothing 3|message "&E &C""#, "1 6"),
         (r#"match nothing|message "&E &C""#, "1 63"),
-        (r#"match "A B"|dtr|sample|sample|if x no|:no|message "&S""#, "◙CONNECT 2400♪◙A BRO"),
+        (r#"match "A B"|break|sample|sample|if x no|:no|message "&S""#, "◙CONNECT 2400♪◙A BRO"),
         (r#"quiet 300|if "> " yes|return|:yes|message quiet"#, "quiet"),
         (r#"match "> "|output "a\r"|match "> "|if "[a]\r\n> " yes|return|:yes|message new"#, "new"),
     ] {

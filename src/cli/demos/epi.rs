@@ -14,5 +14,5 @@ pub const DEMOS: &[Demo] = &[Demo {
     model: Model::Vga,
     disks: || Ok(vec![Disk::from_files(FILES)?]),
     start: "CARDS.EPI",
-    autoplay: Autoplay::Keys("Ada{ENTER}10{ENTER}s0{ENTER}"),
+    autoplay: Autoplay::Keys("Ada{ENTER}10{ENTER}s5{ENTER}hs20{ENTER}s0{ENTER}"),
 }];
