@@ -7,7 +7,7 @@ use super::host_io::{HostInput, Received, tell, write_guest_text};
 use super::pace::Pacer;
 use super::{Session, Speed};
 use crate::machine::clock::PS_PER_MS;
-use crate::runner::{Ending, Pause};
+use crate::runner::{Ending, Pause, Pc};
 
 /// How much is run between looks at the host.
 const SLICE_PS: u64 = 50 * PS_PER_MS;
@@ -42,12 +42,7 @@ pub fn run(session: &mut Session, speed: Speed, raw: bool) -> Ending {
     loop {
         let ending = headless.run_slice();
         let session = &mut *headless.session;
-        let (output, errors) = (session.pc.take_output(), session.pc.take_error_output());
-        let written = write_guest_text(io::stdout(), &output, raw).and(write_guest_text(
-            io::stderr(),
-            &errors,
-            raw,
-        ));
+        let written = pass_output(&mut session.pc, raw);
         match (ending, written) {
             (_, Err(error)) => {
                 if error.kind() != io::ErrorKind::BrokenPipe {
@@ -67,6 +62,14 @@ pub fn run(session: &mut Session, speed: Speed, raw: bool) -> Ending {
         let speed = if session.bridge.is_in_call() { Speed::Factor(1.0) } else { speed };
         std::thread::sleep(pacer.time_ahead(session.pc.now_ps(), speed));
     }
+}
+
+fn pass_output(pc: &mut Pc, raw: bool) -> io::Result<()> {
+    for [output, errors] in pc.state.dos.iter_mut().flat_map(|dos| dos.streams.take_in_order()) {
+        write_guest_text(io::stdout(), &output, raw)?;
+        write_guest_text(io::stderr(), &errors, raw)?;
+    }
+    Ok(())
 }
 
 impl Headless<'_> {
