@@ -38,8 +38,9 @@ pub fn run(session: &mut Session, speed: Speed, raw: bool) -> Ending {
         input_is_wanted,
         waits_out_the_limit: false,
     };
-    let started = Instant::now();
+    let mut started = Instant::now();
     loop {
+        let keys_left = headless.session.pc.keys_left();
         let ending = headless.run_slice();
         let session = &mut *headless.session;
         let written = pass_output(&mut session.pc, raw);
@@ -52,6 +53,9 @@ pub fn run(session: &mut Session, speed: Speed, raw: bool) -> Ending {
             }
             (Some(ending), _) => return ending,
             (None, _) => {}
+        }
+        if session.pc.keys_left() < keys_left {
+            started = Instant::now();
         }
         let is_runaway = session.pc.now_ps() >= session.pc.default_deadline_ps()
             || started.elapsed() >= HOST_LIMIT;

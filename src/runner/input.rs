@@ -48,7 +48,11 @@ impl Pc {
 
     /// Whether any listed key or wait is left.
     pub(crate) fn has_keys(&self) -> bool {
-        !self.state.typist.is_finished()
+        self.keys_left() > 0
+    }
+
+    pub(crate) fn keys_left(&self) -> usize {
+        self.state.typist.actions_left()
     }
 
     /// The text of an `{EXPECT}` that holds the keys up.
@@ -130,7 +134,7 @@ impl State {
     /// both, as MORE does, keeps its data.
     pub(super) fn type_piped_input(&mut self) -> bool {
         let Some(input) = self.dos.as_mut().map(|dos| &mut dos.streams.input) else { return false };
-        if !self.typist.is_finished() || input.len() != self.typist.unread_input_bytes {
+        if self.typist.actions_left() > 0 || input.len() != self.typist.unread_input_bytes {
             return false;
         }
         let Some(byte) = input.pop_front() else { return false };

@@ -1,4 +1,4 @@
-//! Saved states: a signature, a format version, then the PC as gzipped MessagePack with field names.
+//! Saved states: a signature, a format version, then the PC as gzipped CBOR with field names.
 //!
 //! A later release may add a field if it has `#[serde(default)]`. Any other change needs a new
 //! version, with a migration from this one.
@@ -25,7 +25,7 @@ impl Pc {
         }
         let failed =
             |cause: &dyn std::error::Error| Error::State(format!("cannot save the state: {cause}"));
-        let packed = rmp_serde::to_vec_named(&self.state).map_err(|error| failed(&error))?;
+        let packed = minicbor_serde::to_vec(&self.state).map_err(|error| failed(&error))?;
         let header = [SIGNATURE, &FORMAT_VERSION.to_le_bytes()].concat();
         let mut encoder = GzEncoder::new(header, Compression::fast());
         encoder.write_all(&packed).and_then(|()| encoder.finish()).map_err(|error| failed(&error))
@@ -55,7 +55,7 @@ impl Pc {
             .take(UNPACKED_LIMIT_BYTES)
             .read_to_end(&mut packed)
             .map_err(|error| damaged(&error))?;
-        let state: State = rmp_serde::from_slice(&packed).map_err(|error| damaged(&error))?;
+        let state: State = minicbor_serde::from_slice(&packed).map_err(|error| damaged(&error))?;
         let clock = &state.machine.bus.clock;
         if clock.now_ps.max(state.aimed_ps) > 2 * LAST_PS
             || !(1..=PS_PER_US).contains(&clock.cycle_ps)

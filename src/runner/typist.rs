@@ -50,8 +50,8 @@ impl Typist {
         self.actions.extend(keys.0);
     }
 
-    pub fn is_finished(&self) -> bool {
-        self.actions.is_empty()
+    pub fn actions_left(&self) -> usize {
+        self.actions.len()
     }
 
     pub fn start_recording(&mut self) {

@@ -153,7 +153,7 @@ fn fuzz_states() {
         for choice in choices.chunks_exact(4).filter(|choice| choice != &[0; 4]) {
             let number =
                 u32::from_le_bytes(choice.try_into().unwrap()).wrapping_mul(0x9E37_79B9) as usize;
-            bytes[places[which][(number >> 7) % places[which].len()]] = number as u8 & 0x7F;
+            bytes[places[which][(number >> 7) % places[which].len()]] = number as u8 % 24;
         }
         let mut encoder = flate2::write::GzEncoder::new(
             saved[0][..HEADER_BYTES].to_vec(),
@@ -168,11 +168,11 @@ fn fuzz_states() {
     });
 }
 
-/// The offsets just after what looks like a MessagePack field name.
+/// The offsets just after what looks like a CBOR field name.
 fn field_values(bytes: &[u8]) -> Vec<usize> {
     let name_length = |offset: usize| {
         let length =
-            usize::from(bytes[offset].checked_sub(0xA0).filter(|length| (2..32).contains(length))?);
+            usize::from(bytes[offset].checked_sub(0x60).filter(|length| (2..24).contains(length))?);
         let name = bytes.get(offset + 1..offset + 1 + length)?;
         name.iter().all(|&byte| byte.is_ascii_lowercase() || byte == b'_').then_some(length)
     };
