@@ -204,7 +204,7 @@ fn start_from_host(
 }
 
 /// Stops just past the limit on scripts, so that an endless device is refused like a large file.
-fn read_script(path: &Path) -> std::io::Result<Vec<u8>> {
+pub fn read_script(path: &Path) -> std::io::Result<Vec<u8>> {
     use std::io::Read;
     let mut bytes: Vec<u8> = Vec::new();
     let limit_bytes = crate::guests::source::SCRIPT_LIMIT_BYTES as u64 + 1;
