@@ -193,7 +193,8 @@ fn text_style(card: Card, registers: &Registers) -> TextStyle {
 }
 
 fn output(fitting: Fitting, registers: &Registers) -> Output {
-    let has_350_lines = registers.has(MISCELLANEOUS_OUTPUT, NEGATIVE_VERTICAL_SYNC);
+    // At a CGA's line rate the monitor acts as a CGA's, and reads four of its six colour wires.
+    let has_350_lines = registers.has(MISCELLANEOUS_OUTPUT, CLOCK_SELECT);
     match fitting.card {
         Card::Vga => Output::Dac { mask: registers[DAC_MASK] },
         _ if has_350_lines && !fitting.monitor.is_monochrome() => Output::SixBit,

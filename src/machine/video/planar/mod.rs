@@ -19,8 +19,6 @@ use super::setup::Card;
 pub const COLOUR_PORTS: u8 = 0x01;
 const MEMORY_ENABLED: u8 = 0x02;
 const CLOCK_SELECT: u8 = 0x0C;
-/// Tells an EGA's monitor to show 350 lines and to use all six colour wires.
-const NEGATIVE_VERTICAL_SYNC: u8 = 0x80;
 
 const CLOCKING_MODE: usize = SEQUENCER + 1;
 const MAP_MASK: usize = SEQUENCER + 2;
