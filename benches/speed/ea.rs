@@ -56,9 +56,8 @@ fn unpack_seconds(bench: &Bench, member_count: usize) -> f64 {
         b'a' + (state >> 28) as u8
     };
     bench.write("member/DATA.BIN", (0..MEMBER_BYTES).map(|_| letter()).collect::<Vec<u8>>());
-    bench.beige(&["pack", "ONE.PEA", "member/DATA.BIN"], 1, 0);
+    bench.beige(&["pack", "member/DATA.BIN", "--to", "ONE.PEA"], 1, 0);
     let member = std::fs::read(bench.path("ONE.PEA")).expect("the archive");
-    std::fs::remove_file(bench.path("ONE.PEA")).expect("a writable folder");
     let renamed =
         |number: usize| [&member[..3], format!("{number:04}").as_bytes(), &member[7..]].concat();
     bench.write("disk/ALL.PEA", (0..member_count).flat_map(renamed).collect::<Vec<u8>>());
