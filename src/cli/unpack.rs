@@ -128,7 +128,8 @@ fn unpack_disks(disks: &[Disk], folder: &Path) -> anyhow::Result<String> {
             size_bytes += u64::from(entry.size_bytes);
         }
         if let label @ [_, ..] = &disk.label()?[..] {
-            labels += &format!(" --label '{}'", cp437::glyphs(label));
+            let number = if top.is_empty() { String::new() } else { format!("{}=", index + 1) };
+            labels += &format!(" --label '{number}{}'", cp437::glyphs(label));
         }
     }
     let advice = if labels.is_empty() { "" } else { "; a folder has no label, so run it with" };

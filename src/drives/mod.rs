@@ -34,7 +34,7 @@ pub use fat::{Floppy, Geometry};
 pub use host_file::{replace_file, replace_file_with, timestamp_of};
 use journal::hash_of;
 pub use long_names::shorten_all;
-pub use name::{Name, Pattern, upper_case};
+pub use name::{Name, Pattern};
 pub use open::has_image_extension;
 pub use path::{DosPath, Drive, split_last_name};
 use volume::Result;

@@ -18,7 +18,7 @@ type Padded = [u8; BASE_BYTES + EXTENSION_BYTES];
 pub struct Name(Padded);
 
 /// Upper case as DOS makes it: a letter whose capital is not in code page 437 loses its accent.
-pub fn upper_case(byte: u8) -> u8 {
+pub(super) fn upper_case(byte: u8) -> u8 {
     const ACCENTED: &[u8; 0x26] =
         b"\x80\x9A\x90A\x8EA\x8F\x80EEEIII\x8E\x8F\x90\x92\x92O\x99OUUY\x99\x9A\x9B\x9C\x9D\x9E\x9FAIOU\xA5\xA5";
     let accented = byte.checked_sub(0x80).and_then(|index| ACCENTED.get(usize::from(index)));

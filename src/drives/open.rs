@@ -30,8 +30,7 @@ fn peek(path: &Path) -> io::Result<(Vec<u8>, u64)> {
         return Err(io::Error::other("it is neither a file nor a folder"));
     }
     let mut opening = Vec::new();
-    let wanted = foreign::OPENING_BYTES.max(fat::OPENING_BYTES);
-    File::open(path)?.take(wanted as u64).read_to_end(&mut opening)?;
+    File::open(path)?.take(foreign::OPENING_BYTES as u64).read_to_end(&mut opening)?;
     Ok((opening, metadata.len()))
 }
 

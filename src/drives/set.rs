@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::disk::Store;
+use super::fat::SECTOR_BYTES;
 use super::open::IMAGE_EXTENSIONS;
 use super::tree::Tree;
 use super::volume::Volume;
@@ -113,11 +114,14 @@ impl Folder {
                 let extension = entry.name.extension();
                 extensions.iter().any(|known| extension.eq_ignore_ascii_case(known.as_bytes()))
             };
-            if entry.size_bytes > LARGEST_FLOPPY_BYTES && !is_named(&FOREIGN_EXTENSIONS) {
+            let may_be_raw = entry.size_bytes <= LARGEST_FLOPPY_BYTES
+                && (entry.size_bytes.is_multiple_of(SECTOR_BYTES as u32)
+                    || is_named(&IMAGE_EXTENSIONS));
+            if !may_be_raw && !is_named(&FOREIGN_EXTENSIONS) {
                 continue;
             }
             let Ok(bytes) = self.tree.read(&[], entry.name) else { continue };
-            let opening = &bytes[..bytes.len().min(fat::OPENING_BYTES)];
+            let opening = &bytes[..bytes.len().min(foreign::OPENING_BYTES)];
             if let Some(format) = foreign::identify(opening).filter(|format| format.is_floppy()) {
                 unreadable.get_or_insert(DiskError::new(&name, format));
             } else if fat::has_file_system(opening, bytes.len() as u64)

@@ -20,12 +20,9 @@ use super::volume::{self, Result};
 use super::{DriveError, Entry, Name};
 use crate::formats::foreign;
 use image::Image;
-pub use layout::{Floppy, Geometry};
-use layout::{IMAGE_LIMIT_BYTES, Layout, SECTOR_BYTES};
+pub use layout::{Floppy, Geometry, SECTOR_BYTES};
+use layout::{IMAGE_LIMIT_BYTES, Layout};
 use table::Table;
-
-/// Enough of a file to tell whether it is an image: both tables of any floppy.
-pub const OPENING_BYTES: usize = 8 << 10;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct FatVolume {

@@ -21,7 +21,10 @@ pub struct Table {
 
 impl Table {
     pub fn load(image: &Image) -> Option<Self> {
-        let layout = Layout::find(image)?;
+        let mut layout = Layout::find(image)?;
+        // A guest can write a boot sector that claims more than its disk has.
+        let data_bytes = (image.size_bytes as usize).checked_sub(layout.data_offset)?;
+        layout.cluster_count = layout.cluster_count.min(data_bytes / layout.cluster_bytes);
         let mut table = Self { layout, links: Vec::new(), free_count: 0 };
         let link_count = layout.cluster_count + usize::from(FIRST_CLUSTER);
         let bytes = image.read(layout.fat_offset, link_count * 2);

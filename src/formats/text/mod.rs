@@ -156,6 +156,7 @@ fn guess_encoding(bytes: &[u8], legacy: Encoding) -> Encoding {
     match str::from_utf8(bytes) {
         Ok(text) if legacy == Encoding::Cp437 && is_box_drawing_by_chance(text) => legacy,
         Ok(_) => Encoding::Utf8,
+        Err(_) if is_utf8_but_for_strays(bytes) => Encoding::Utf8,
         Err(_) => legacy,
     }
 }
@@ -168,6 +169,14 @@ fn guess_utf16(bytes: &[u8]) -> Option<Encoding> {
     let (little, big) = (ascii_count(0), ascii_count(1));
     let encoding = if little > big { Encoding::Utf16Le } else { Encoding::Utf16Be };
     (little.abs_diff(big) * 16 > units().count()).then_some(encoding)
+}
+
+/// Such a file is better refused at its stray byte than read as gibberish throughout.
+fn is_utf8_but_for_strays(bytes: &[u8]) -> bool {
+    let is_telling = |it: &char| !it.is_ascii() && cp437::from_char(*it).is_some();
+    let telling = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(is_telling);
+    let stray_count: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+    telling.count() > 2 * stray_count
 }
 
 /// Pairs such as `╔╗` in code page 437 happen to be valid UTF-8, for letters that DOS never had.

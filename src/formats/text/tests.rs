@@ -63,6 +63,8 @@ fn prettified_characters_become_plain_again() {
 
 #[test]
 fn errors_name_the_line() {
+    let stray = ["╔═╗\n".as_bytes(), b"caf\xE9"].concat();
+    assert_eq!(to_cp437(&stray, Encoding::Auto).unwrap_err().line, 2);
     let error = to_cp437("a\rb\r5 €".as_bytes(), Encoding::Auto).unwrap_err();
     assert!(error.to_string().starts_with("line 3: code page 437 has no '€'"), "{error}");
     let error = to_cp437(b"a\r\n\xFF!", Encoding::Utf8).unwrap_err();
