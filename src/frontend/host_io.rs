@@ -20,13 +20,21 @@ pub fn tell(message: impl std::fmt::Display) {
 
 /// Writes a whole output file, or nothing. `-` is standard output.
 pub fn write_output(path: &Path, bytes: &[u8]) -> Result<(), FrontendError> {
+    write_output_with(path, |out| out.write_all(bytes))
+}
+
+/// [`write_output`] for what is too long for memory. `fill` may be called again, to start afresh.
+pub fn write_output_with(
+    path: &Path,
+    fill: impl Fn(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), FrontendError> {
     let result = if path == Path::new("-") {
-        write_now(io::stdout(), bytes)
+        fill(&mut io::stdout()).and_then(|()| io::stdout().flush())
     } else if ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|open| path.starts_with(open)) {
         // Even where it is redirected to a file, that file must not be replaced.
-        std::fs::OpenOptions::new().append(true).open(path).and_then(|file| write_now(file, bytes))
+        std::fs::OpenOptions::new().append(true).open(path).and_then(|mut file| fill(&mut file))
     } else {
-        drives::replace_file(path, bytes)
+        drives::replace_file_with(path, |file| fill(file))
     };
     result.map_err(FrontendError::writing(path))
 }

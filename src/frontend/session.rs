@@ -151,6 +151,7 @@ impl Session {
 
     /// Writes every output, and returns the PC with what failed.
     pub fn finish(mut self, ending: &mut Ending) -> (Pc, Vec<FrontendError>) {
+        self.bridge.pump(&mut self.pc);
         self.print_trace(true);
         let Self { mut pc, outputs, gif, wav, failure, .. } = self;
         let has_failed = matches!(ending, Ending::Failed(_));

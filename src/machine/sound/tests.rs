@@ -172,7 +172,7 @@ fn samples_do_not_depend_on_how_time_is_cut() {
 fn a_loaded_state_goes_on_with_the_same_samples() {
     let mut rig = busy();
     rig.hear_ms(33);
-    let sound = rmp_serde::from_slice(&rmp_serde::to_vec_named(&rig.sound).unwrap()).unwrap();
+    let sound = minicbor_serde::from_slice(&minicbor_serde::to_vec(&rig.sound).unwrap()).unwrap();
     let mut loaded = Rig { sound, ..rig.clone() };
     loaded.sound.start_listening(loaded.now_ps);
     assert_eq!(loaded.hear_ms(50), rig.hear_ms(50));
