@@ -173,7 +173,8 @@ impl<'a> Search<'a> {
             return;
         }
         self.seen.insert(state);
-        let kept = (self.kept_count < KEPT_PC_LIMIT).then(|| Box::new(pc));
+        // A clone leaves the CPU's cache behind, which is most of a PC's size.
+        let kept = (self.kept_count < KEPT_PC_LIMIT).then(|| Box::new(pc.clone()));
         self.kept_count += usize::from(kept.is_some());
         self.queue.push_back((path, kept));
     }

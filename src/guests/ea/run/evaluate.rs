@@ -13,24 +13,45 @@ use crate::guests::ea::syntax::{
 use crate::guests::source::Span;
 
 impl Turn<'_, '_> {
-    #[inline(always)]
     pub(super) fn number(&mut self, number: &Number) -> Result<i32, Diagnostic> {
+        self.number_in_line(number)
+    }
+
+    /// For assignments and conditions, where most of a script's time goes: the usual one is a
+    /// single chain of plain operands, and makes no call at all.
+    #[inline(always)]
+    pub(super) fn number_in_line(&mut self, number: &Number) -> Result<i32, Diagnostic> {
         match number {
-            Number::Constant(value) => Ok(*value),
-            Number::Variable(slot, span) => match self.state.numbers[*slot] {
-                Cell::Set(value) | Cell::Detected(value) => Ok(value),
-                Cell::Unset => self.detect(*slot, *span),
-            },
             Number::Chain(first, operations) => self.chain(first, operations),
+            Number::Constant(value) => Ok(*value),
+            Number::Variable(slot, span) => self.variable(*slot, *span),
             Number::CompareTexts(comparison, sides) => self.compare_texts(*comparison, sides),
             Number::Call(function, argument) => self.call(*function, argument),
         }
     }
 
+    #[inline(always)]
+    fn operand(&mut self, number: &Number) -> Result<i32, Diagnostic> {
+        match *number {
+            Number::Constant(value) => Ok(value),
+            Number::Variable(slot, span) => self.variable(slot, span),
+            _ => self.number(number),
+        }
+    }
+
+    #[inline(always)]
+    fn variable(&mut self, slot: Slot, span: Span) -> Result<i32, Diagnostic> {
+        match self.state.numbers[slot] {
+            Cell::Set(value) | Cell::Detected(value) => Ok(value),
+            Cell::Unset => self.detect(slot, span),
+        }
+    }
+
+    #[inline(always)]
     fn chain(&mut self, first: &Number, operations: &[Operation]) -> Result<i32, Diagnostic> {
-        let mut value = self.number(first)?;
+        let mut value = self.operand(first)?;
         for Operation { operator, span, operand } in operations {
-            let operand = self.number(operand)?;
+            let operand = self.operand(operand)?;
             value = match operator {
                 Operator::Add => value.wrapping_add(operand),
                 Operator::Subtract => value.wrapping_sub(operand),
@@ -159,8 +180,9 @@ impl Turn<'_, '_> {
     fn spend_on_terms(&mut self, count: usize) {
         const TERM_CYCLES: u64 = 50;
         const FREE_TERMS: usize = 8;
-        let extra_count = count.saturating_sub(FREE_TERMS) as u64;
-        self.services.bus().clock.spend_cycles(extra_count * TERM_CYCLES);
+        if count > FREE_TERMS {
+            self.services.bus().clock.spend_cycles((count - FREE_TERMS) as u64 * TERM_CYCLES);
+        }
     }
 
     pub(super) fn set_text(&mut self, slot: Slot, text: Vec<u8>) -> Result<(), Diagnostic> {

@@ -61,11 +61,11 @@ impl<'a, 'pc> Turn<'a, 'pc> {
         Ok(self.end(0))
     }
 
-    #[inline]
+    #[inline(always)]
     fn execute(&mut self, action: &'a Action) -> Result<Flow, Diagnostic> {
         match action {
             Action::SetNumber(slot, number) => {
-                self.state.numbers[*slot] = Cell::Set(self.number(number)?);
+                self.state.numbers[*slot] = Cell::Set(self.number_in_line(number)?);
             }
             Action::SetText(slot, text) => {
                 let text = self.text(text)?;
@@ -73,7 +73,7 @@ impl<'a, 'pc> Turn<'a, 'pc> {
             }
             Action::Discard(number) => _ = self.number(number)?,
             Action::If { condition, otherwise } => {
-                if self.number(condition)? == 0 {
+                if self.number_in_line(condition)? == 0 {
                     return self.skip_to(*otherwise);
                 }
             }
