@@ -16,7 +16,8 @@ const BOXES_AND_BLOCKS: RangeInclusive<u8> = 0xB3..=0xDF;
 pub const LINE_DRAWING: RangeInclusive<u8> = 0xC0..=0xDF;
 
 /// A byte for each line, the leftmost dot highest. Lines below the font's height are blank.
-type Glyph = [u8; 16];
+type Glyph = [u8; ROM_GLYPH_BYTES];
+pub const ROM_GLYPH_BYTES: usize = 16;
 
 /// The 256 glyphs of code page 437.
 pub struct Font {
@@ -71,10 +72,10 @@ impl Font {
         self.glyphs.each_ref().map(|glyph| &glyph[..self.height]).concat()
     }
 
-    /// A ROM has three or four address lines for the line, so taller rows repeat the glyph.
-    #[inline]
-    pub(super) fn line(&self, code: u8, line: usize) -> u8 {
-        self.glyphs[usize::from(code)][line & if self.height == 8 { 7 } else { 15 }]
+    /// The given line of each glyph is every [`ROM_GLYPH_BYTES`] bytes of this. A ROM has three or
+    /// four address lines for the line, so taller rows repeat the glyph.
+    pub(super) fn bytes_from_line(&self, line: usize) -> &[u8] {
+        &self.glyphs.as_flattened()[line % self.height.next_power_of_two()..]
     }
 
     /// The taller form of an 8-line glyph that must meet its neighbours above and below.

@@ -1,7 +1,7 @@
 //! Reads one scan line out of video memory, as a palette index for each pixel.
 
 use super::adapter::GLYPH_SLOT_LINES;
-use super::font::LINE_DRAWING;
+use super::font::{LINE_DRAWING, ROM_GLYPH_BYTES};
 use super::layout::{Format, Glyphs, Layout, Scan, TextStyle};
 use super::motorola::PAGE_BYTES;
 
@@ -10,6 +10,27 @@ use super::motorola::PAGE_BYTES;
 pub struct Blink {
     pub shows_cursor: bool,
     pub shows_characters: bool,
+}
+
+/// A row of text, decoded once for all its scan lines.
+pub struct TextRow {
+    blink: Blink,
+    /// Where in memory the row starts.
+    source: usize,
+    cells: Vec<RowCell>,
+}
+
+struct RowCell {
+    /// Where its glyph starts in the font.
+    glyph: usize,
+    /// A bit for each line that the underline or the cursor fills.
+    solid_lines: u32,
+    shown_dots: u8,
+    /// 1 if the ninth dot repeats the eighth.
+    ninth_dot: u8,
+    background: u8,
+    /// The bits in which the foreground differs.
+    flip: u8,
 }
 
 /// The bits of each byte as eight bytes of 0 or 1, the leftmost pixel lowest.
@@ -44,11 +65,14 @@ pub fn fetch(memory: &[u8], index: usize) -> [u8; 4] {
 }
 
 /// Fills `pixels`, which holds a whole number of fetches.
-pub fn read_line(memory: &[u8], layout: &Layout, scan: Scan, blink: Blink, pixels: &mut [u8]) {
+pub fn read_line(memory: &[u8], layout: &Layout, scan: Scan, row: &mut TextRow, pixels: &mut [u8]) {
     let indices = (scan.address..).map(|counter| layout.addressing.index(counter, scan.row_line));
     let fetches = indices.clone().map(|index| fetch(memory, index));
     match &layout.format {
-        Format::Text(style) => read_text(memory, layout, style, scan, blink, pixels),
+        Format::Text(style) => {
+            row.decode(memory, layout, style, scan, pixels.len() / style.cell_width);
+            row.read_line(memory, style, scan.row_line % GLYPH_SLOT_LINES, pixels);
+        }
         Format::Bytes => fill(pixels, fetches),
         Format::Planes => fill(pixels, fetches.map(merge_planes)),
         Format::Packed(1) => fill(pixels, fetches.map(unpack::<16>)),
@@ -80,46 +104,75 @@ fn unpack<const N: usize>([left, right, ..]: [u8; 4]) -> [u8; N] {
     std::array::from_fn(|pixel| (word >> (16 - bits * (pixel + 1))) as u8 & ((1 << bits) - 1))
 }
 
-fn read_text(
-    memory: &[u8],
-    layout: &Layout,
-    style: &TextStyle,
-    scan: Scan,
-    blink: Blink,
-    pixels: &mut [u8],
-) {
-    let line = scan.row_line % GLYPH_SLOT_LINES;
-    let is_underline = style.underline_line == Some(line);
-    let is_cursor_line = blink.shows_cursor && style.cursor_lines >> line & 1 != 0;
-    for (cell, address) in pixels.chunks_exact_mut(style.cell_width).zip(scan.address..) {
-        let [code, attribute, ..] = fetch(memory, layout.addressing.index(address, line));
-        let mut ink = style.ink(attribute);
-        let mut dots = match style.glyphs {
-            Glyphs::Rom(font) => font.line(code, line),
-            Glyphs::Loaded { starts, step } => {
-                let start = starts[usize::from(attribute >> 3 & 1)];
-                let index = start + (usize::from(code) * GLYPH_SLOT_LINES + line) * step;
-                memory.get(index).copied().unwrap_or(0)
-            }
-        };
-        let mut ninth = style.joins_lines && LINE_DRAWING.contains(&code) && dots & 1 != 0;
-        if is_underline && ink.underlined {
-            (dots, ninth) = (0xFF, true);
+impl TextRow {
+    pub fn new(blink: Blink) -> Self {
+        Self { blink, source: 0, cells: Vec::new() }
+    }
+
+    /// Makes the next line look at memory and the layout again.
+    pub fn forget(&mut self) {
+        self.cells.clear();
+    }
+
+    fn decode(
+        &mut self,
+        memory: &[u8],
+        layout: &Layout,
+        style: &TextStyle,
+        scan: Scan,
+        count: usize,
+    ) {
+        let addressing = &layout.addressing;
+        let source = addressing.index(scan.address, scan.row_line);
+        if (self.source, self.cells.len()) == (source, count) {
+            return;
         }
-        if ink.blinks && !blink.shows_characters {
-            (dots, ninth) = (0, false);
-        }
-        if is_cursor_line && style.has_cursor_at(&layout.addressing, address) {
-            (dots, ninth) = (0xFF, true);
-            if style.has_mda_attributes && ink.foreground == ink.background {
+        self.source = source;
+        self.cells.clear();
+        self.cells.extend((scan.address..scan.address + count).map(|address| {
+            let [code, attribute, ..] = fetch(memory, addressing.index(address, scan.row_line));
+            let (mut ink, has_cursor) =
+                (style.ink(attribute), style.has_cursor_at(addressing, address));
+            let is_hidden = ink.blinks && !self.blink.shows_characters;
+            let is_blank = style.has_mda_attributes && ink.foreground == ink.background;
+            if is_blank {
+                // It hides the glyph, but not the cursor.
                 ink.foreground = 7;
             }
-        }
-        let flips = spread(dots) * u64::from(ink.foreground ^ ink.background);
-        cell[..8]
-            .copy_from_slice(&((EVERY_PIXEL * u64::from(ink.background)) ^ flips).to_le_bytes());
-        if let Some(pixel) = cell.get_mut(8) {
-            *pixel = if ninth { ink.foreground } else { ink.background };
+            let has_cursor = has_cursor && self.blink.shows_cursor;
+            let underline = style.underline_line.filter(|_| ink.underlined && !is_hidden);
+            RowCell {
+                glyph: match style.glyphs {
+                    Glyphs::Rom(_) => usize::from(code) * ROM_GLYPH_BYTES,
+                    Glyphs::Loaded { starts, step } => {
+                        starts[usize::from(attribute >> 3 & 1)]
+                            + usize::from(code) * GLYPH_SLOT_LINES * step
+                    }
+                },
+                solid_lines: underline.map_or(0, |line| 1 << line)
+                    | if has_cursor { style.cursor_lines } else { 0 },
+                shown_dots: if is_hidden || is_blank { 0 } else { 0xFF },
+                ninth_dot: u8::from(style.joins_lines && LINE_DRAWING.contains(&code)),
+                background: ink.background,
+                flip: ink.foreground ^ ink.background,
+            }
+        }));
+    }
+
+    fn read_line(&self, memory: &[u8], style: &TextStyle, line: usize, pixels: &mut [u8]) {
+        let font = match style.glyphs {
+            Glyphs::Rom(font) => font.bytes_from_line(line),
+            Glyphs::Loaded { step, .. } => &memory[line * step..],
+        };
+        for (target, cell) in pixels.chunks_exact_mut(style.cell_width).zip(&self.cells) {
+            let is_solid = (cell.solid_lines >> line) as u8 & 1;
+            let dots = (font.get(cell.glyph).unwrap_or(&0) & cell.shown_dots) | (is_solid * 0xFF);
+            let eight =
+                (EVERY_PIXEL * u64::from(cell.background)) ^ (spread(dots) * u64::from(cell.flip));
+            // In a cell of eight dots, the next statement overwrites this one's work.
+            target[style.cell_width - 1] =
+                cell.background ^ ((dots & cell.ninth_dot | is_solid) * cell.flip);
+            target[..8].copy_from_slice(&eight.to_le_bytes());
         }
     }
 }

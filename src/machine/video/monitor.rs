@@ -1,5 +1,6 @@
 //! The colours that a monitor makes of a card's signals. All are `0x00RRGGBB`.
 
+use super::beam::MAX_WIDTH;
 use super::layout::Output;
 use super::registers::{DAC, Registers};
 use super::setup::Monitor;
@@ -49,7 +50,7 @@ fn pack([red, green, blue]: [u32; 3]) -> u32 {
 }
 
 /// The CGA's colour carrier for each of eight colours, in halves, over the four dots of one cycle.
-const CARRIERS: [[i32; 4]; 8] = [
+const CARRIERS: [[i16; 4]; 8] = [
     [0, 0, 0, 0],
     [0, 1, 2, 1],
     [2, 0, 0, 2],
@@ -60,24 +61,38 @@ const CARRIERS: [[i32; 4]; 8] = [
     [2, 2, 2, 2],
 ];
 
-/// The composite signal of an RGBI colour, 0 to 255. The carrier gives 72% and intensity the rest.
-#[inline]
-fn composite_level(colour: u8, dot: usize) -> i32 {
-    CARRIERS[usize::from(colour & 7)][dot % 4] * 92 + i32::from(colour >> 3 & 1) * 71
+/// The composite signal of each RGBI colour, 0 to 255, over one cycle. The carrier gives 72% of it
+/// and intensity the rest.
+fn composite_levels() -> [[i16; 4]; 16] {
+    std::array::from_fn(|colour| CARRIERS[colour % 8].map(|it| it * 92 + colour as i16 / 8 * 71))
 }
 
 /// Turns a line of RGBI values into what an NTSC set shows. Four dots make one cycle of the colour
 /// carrier: their mean is the brightness, and the differences of opposite dots are the colour.
 pub fn decode_composite(line: &mut [u32], has_colour_burst: bool) {
-    let saturation = i32::from(has_colour_burst);
-    let mut cycle = [composite_level(line[0] as u8, 0), 0, 0, 0];
-    for dot in 0..line.len() {
-        let next = line.get(dot + 1).map_or(0, |&colour| colour as u8);
-        cycle[(dot + 1) % 4] = composite_level(next, dot + 1);
-        let y = cycle.iter().sum::<i32>() * 64;
-        let (u, v) = ((cycle[2] - cycle[0]) * saturation, (cycle[1] - cycle[3]) * saturation);
-        // The YUV matrix in 256ths, times 0.4: a half to demodulate, and 80% saturation.
-        let rgb = [y + 117 * v, y - 40 * u - 59 * v, y + 208 * u];
-        line[dot] = pack(rgb.map(|part| (part >> 8).clamp(0, 0xFF) as u32));
+    // The work is in passes over 16-bit numbers, which the compiler does eight at a time.
+    const LEAD: usize = 2;
+    let (levels, saturation) = (composite_levels(), i16::from(has_colour_burst));
+    let mut signal = [0_i16; MAX_WIDTH + 4];
+    for (dot, (level, &colour)) in signal[LEAD..].iter_mut().zip(&*line).enumerate() {
+        *level = levels[colour as usize % 16][dot % 4];
+    }
+    let [mut y, mut u, mut v] = [[0_i16; MAX_WIDTH]; 3];
+    for start in (0..line.len().min(MAX_WIDTH)).step_by(4) {
+        let [a, b, c, d, e, f, g] = std::array::from_fn(|dot| signal[start + dot]);
+        y[start..start + 4].copy_from_slice(&[
+            a + b + c + d,
+            b + c + d + e,
+            c + d + e + f,
+            d + e + f + g,
+        ]);
+        u[start..start + 4].copy_from_slice(&[a - c, e - c, e - c, e - g]);
+        v[start..start + 4].copy_from_slice(&[d - b, d - b, d - f, d - f]);
+    }
+    for (((pixel, y), u), v) in line.iter_mut().zip(&y).zip(&u).zip(&v) {
+        // The YUV matrix in 64ths, times 0.4: a half to demodulate, and 80% saturation.
+        let (y, u, v) = (16 * y, saturation * u, saturation * v);
+        let level = |part: i16| (part >> 6).clamp(0, 0xFF) as u32;
+        *pixel = pack([level(y + 29 * v), level(y - 10 * u - 15 * v), level(y + 52 * u)]);
     }
 }

@@ -3,9 +3,9 @@
 use super::adapter::Adapter;
 use super::journal::Change;
 use super::layout::{Format, Layout, Output, Scan};
-use super::line::{Blink, read_line};
+use super::line::{Blink, TextRow, read_line};
 use super::monitor::decode_composite;
-use super::registers::{DAC, DAC_MASK, REGISTER_COUNT, Registers};
+use super::registers::{DAC, REGISTER_COUNT, Registers};
 use super::setup::Monitor;
 
 /// How late a caller that aims for the end of a frame may be: the CPU finishes its instruction.
@@ -35,6 +35,7 @@ struct Replay<'a> {
     colours: [u32; 256],
     /// The pixel values of one line.
     values: Vec<u8>,
+    text_row: TextRow,
 }
 
 pub fn draw(adapter: &Adapter, now_ps: u64) -> Picture {
@@ -83,17 +84,17 @@ impl<'a> Replay<'a> {
     ) -> Self {
         let mut registers = adapter.registers.clone();
         let changes = adapter.journal.rewind(&mut registers, since_ps, replayed);
+        let blink =
+            Blink { shows_cursor: frame_number & 8 == 0, shows_characters: frame_number & 16 == 0 };
         let mut replay = Self {
             adapter,
             layout: adapter.layout(&registers),
             registers,
             changes,
-            blink: Blink {
-                shows_cursor: frame_number & 8 == 0,
-                shows_characters: frame_number & 16 == 0,
-            },
+            blink,
             colours: [0; 256],
             values: Vec::new(),
+            text_row: TextRow::new(blink),
         };
         replay.mix_all_colours();
         replay
@@ -101,23 +102,28 @@ impl<'a> Replay<'a> {
 
     /// Applies the changes made before `until_ps`. Returns whether there were any.
     fn run_to(&mut self, until_ps: u64) -> bool {
-        let had_256_colours = self.has_256_colours();
-        let (mut has_changed, mut is_mask_new) = (false, false);
+        let (had_256_colours, old_output) = (self.has_256_colours(), self.layout.output);
+        let (mut has_changed, mut is_layout_new) = (false, false);
         while let Some(change) = self.changes.pop_if(|change| change.at_ps < until_ps) {
             let register = usize::from(change.register);
             self.registers[register] = change.value;
             has_changed = true;
-            is_mask_new |= register == DAC_MASK;
-            if let Some(part) = register.checked_sub(DAC).filter(|_| had_256_colours) {
-                self.mix_colour((part / 3) as u8);
+            match register.checked_sub(DAC) {
+                Some(part) if had_256_colours => self.mix_colour((part / 3) as u8),
+                Some(_) => {}
+                None => is_layout_new = true,
             }
         }
-        if has_changed {
+        if is_layout_new {
             self.layout = self.adapter.layout(&self.registers);
-            let is_unmasked = !is_mask_new && self.layout.output == Output::Dac { mask: 0xFF };
-            if !(had_256_colours && self.has_256_colours() && is_unmasked) {
-                self.mix_all_colours();
-            }
+            self.text_row.forget();
+        }
+        // With 256 colours and no mask, each change to the DAC has touched one colour only.
+        let is_mixed = had_256_colours
+            && self.has_256_colours()
+            && [old_output, self.layout.output] == [Output::Dac { mask: 0xFF }; 2];
+        if has_changed && !is_mixed {
+            self.mix_all_colours();
         }
         has_changed
     }
@@ -158,7 +164,7 @@ impl<'a> Replay<'a> {
             let first = if is_panned { layout.panning } else { 0 };
             let end = first + width / layout.dots_per_pixel;
             self.values.resize(end.next_multiple_of(layout.format.pixels_per_fetch()), 0);
-            read_line(&self.adapter.memory, layout, scan, self.blink, &mut self.values);
+            read_line(&self.adapter.memory, layout, scan, &mut self.text_row, &mut self.values);
             let colours = self.values[first..end].iter().map(|&it| self.colours[usize::from(it)]);
             match layout.dots_per_pixel {
                 1 => pixels.extend(colours),
