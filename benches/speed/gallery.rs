@@ -15,7 +15,6 @@ const DEMOS: [(&str, Model, u32); 5] = [
     ("plasma", Model::Vga, 70),
 ];
 const EMULATED_SECONDS: u32 = 20;
-const TARGET_FACTOR: f64 = 10.0;
 
 pub fn run(bench: &Bench) {
     let stop = format!("{{AT {EMULATED_SECONDS}s}}{{STOP}}");
@@ -24,13 +23,15 @@ pub fn run(bench: &Bench) {
         let recording = [&mixing[..], &["--record", "out.gif"]].concat();
         let drawn = bench.beige(&mixing, 3, 0).seconds + drawing(name, model, frames_per_second);
         let recorded = bench.beige(&recording, 3, 0).seconds;
-        for (how, seconds) in [("every frame drawn, mixed", drawn), ("to GIF and WAV", recorded)] {
-            let factor = f64::from(EMULATED_SECONDS) / seconds;
-            let (figure, target) =
-                (format!("{factor:.0} x real speed"), format!("{TARGET_FACTOR} x"));
-            report(&format!("{name}, {how}"), &figure, &target, factor >= TARGET_FACTOR);
-        }
+        report_speed(&format!("{name}, every frame drawn, mixed"), drawn, 10.0);
+        // Enough to record while watching.
+        report_speed(&format!("{name}, packed into GIF and WAV"), recorded, 1.0);
     }
+}
+
+fn report_speed(what: &str, seconds: f64, target: f64) {
+    let factor = f64::from(EMULATED_SECONDS) / seconds;
+    report(what, &format!("{factor:.0} x real speed"), &format!("{target} x"), factor >= target);
 }
 
 /// The seconds that drawing every frame adds to a run. No headless command draws them all.

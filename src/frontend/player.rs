@@ -15,6 +15,7 @@ use super::{Session, Speed};
 use crate::bios::layout::scan;
 use crate::formats::cp437;
 use crate::machine::keyboard::RELEASED;
+use crate::machine::video::TextScreen;
 use crate::runner::{Ending, Pc};
 
 /// The colours of the help and of notices, as `0x00RRGGBB`.
@@ -68,6 +69,11 @@ impl<'a> Player<'a> {
 
     pub fn pc(&mut self) -> &mut Pc {
         &mut self.session.pc
+    }
+
+    /// `None` in a graphics mode.
+    pub fn text_screen(&self) -> Option<TextScreen> {
+        self.session.pc.state.machine.bus.video.text_screen()
     }
 
     /// Runs the PC, and sleeps, until it is time to show its screen and look for input again.

@@ -112,7 +112,7 @@ impl Screen {
     fn compose(&mut self, player: &mut Player) -> Grid {
         let (columns, rows) = self.size;
         let mut grid = Grid::blank(columns, rows);
-        let used_rows = match player.pc().state.machine.bus.video.text_screen() {
+        let used_rows = match player.text_screen() {
             Some(text) => self.viewport.show(&text, &mut grid),
             None => {
                 // A cell is twice as tall as wide, so its halves are square.

@@ -1,5 +1,6 @@
 //! The window: the picture at 4:3, the keyboard and the mouse.
 
+mod attention;
 mod keyboard;
 mod overlay;
 
@@ -14,12 +15,11 @@ use super::scaler::{Scaler, fit_4_by_3};
 use super::{FrontendError, Session, Speed};
 use crate::machine::mouse::Mouse;
 use crate::runner::Ending;
+use attention::Attention;
 use keyboard::{Event, Keyboard, Listener, Typed};
 use overlay::Overlay;
 
 const FIRST_SIZE: (usize, usize) = (960, 720);
-/// How often the picture of a guest that waits for a key is drawn, until it changes.
-const IDLE_INTERVAL: Duration = Duration::from_millis(50);
 /// minifb does not say when a covered window comes back into view.
 const REPAINT_INTERVAL: Duration = Duration::from_millis(500);
 
@@ -49,8 +49,7 @@ struct Screen {
     title: String,
     scaler: Scaler,
     overlay: Overlay,
-    /// While the guest is idle, the picture is not drawn again before this.
-    resting_until: Instant,
+    attention: Attention,
     painted_at: Instant,
     events: Receiver<Event>,
     keyboard: Keyboard,
@@ -73,7 +72,7 @@ impl Screen {
             title: String::new(),
             scaler: Scaler::default(),
             overlay: Overlay::default(),
-            resting_until: Instant::now(),
+            attention: Attention::default(),
             painted_at: Instant::now(),
             events,
             keyboard: Keyboard::default(),
@@ -103,21 +102,19 @@ impl Screen {
 
     /// Returns whether the picture changed.
     fn draw(&mut self, player: &mut Player) -> bool {
-        if player.is_idle() && Instant::now() < self.resting_until {
+        if !self.attention.is_due(player.text_screen(), player.is_idle()) {
             return false;
         }
         let (width, height) = self.window.get_size();
         let has_changed = self.scaler.scale(player.pc().picture(), fit_4_by_3(width, height));
-        if !has_changed {
-            self.resting_until = Instant::now() + IDLE_INTERVAL;
-        }
+        self.attention.note_draw(has_changed);
         has_changed
     }
 
     fn pass_keys(&mut self, player: &mut Player) {
         let events: Vec<Event> = self.events.try_iter().collect();
         if !events.is_empty() {
-            self.resting_until = Instant::now();
+            self.attention.rouse();
         }
         for typed in self.keyboard.translate(&events, &mut player.shows_help) {
             match typed {
@@ -153,6 +150,7 @@ impl Screen {
         // A pointer that only lies where the window opened must not undo a scripted move.
         if self.pointer.replace(pointer).is_some_and(|before| before != pointer) {
             player.pc().move_mouse(pointer);
+            self.attention.rouse();
         }
     }
 }
