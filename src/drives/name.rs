@@ -176,8 +176,9 @@ mod tests {
         for text in ["", ".", "..", "a.b.c", "a/b", "longer than\\8", "c:x", "*.*", "a?", "\x1B"] {
             assert_eq!(Name::parse(text.as_bytes()), Err(DriveError::BadName), "{text}");
         }
-        let saved = rmp_serde::to_vec(b"../../../aa").unwrap();
-        assert!(rmp_serde::from_slice::<Name>(&saved).is_err());
+        let saved = minicbor_serde::to_vec(b"../../../aa").unwrap();
+        let error = minicbor_serde::from_slice::<Name>(&saved).unwrap_err();
+        assert!(error.to_string().contains("not a DOS name"), "{error}");
     }
 
     #[test]

@@ -24,7 +24,7 @@ fn with_c(disk: Disk) -> Drives {
 }
 
 fn saved_and_loaded(drives: &Drives) -> Drives {
-    rmp_serde::from_slice(&rmp_serde::to_vec_named(drives).unwrap()).unwrap()
+    minicbor_serde::from_slice(&minicbor_serde::to_vec(drives).unwrap()).unwrap()
 }
 
 /// Shorthands that take paths as text.

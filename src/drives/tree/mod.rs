@@ -7,6 +7,7 @@ mod build;
 mod host;
 mod node;
 mod refresh;
+mod saved;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -28,6 +29,7 @@ const CLUSTER_LIMIT: u64 = 65_524;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tree {
+    #[serde(with = "saved")]
     root: Content,
     host: Option<HostFolder>,
     capacity_bytes: u64,

@@ -25,7 +25,8 @@ pub struct Node {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Content {
     File(#[serde(with = "shared_bytes")] Arc<Vec<u8>>),
-    Folder(Arc<Children>),
+    /// Its children are saved beside it, not inside it.
+    Folder(#[serde(skip)] Arc<Children>),
     HostFile(Arc<Lazy<Vec<u8>>>),
     HostFolder(Arc<Lazy<Children>>),
 }
