@@ -89,11 +89,11 @@ impl TestBus {
 impl CpuBus for TestBus {
     const HAS_TRAPS: bool = false;
 
-    fn plain(&mut self, address: u32, length: usize) -> Option<&[u8]> {
+    fn ram(&self, address: u32, length: usize) -> Option<&[u8]> {
         self.ram.get(address as usize..address as usize + length)
     }
 
-    fn plain_mut(&mut self, address: u32, length: usize) -> Option<&mut [u8]> {
+    fn ram_mut(&mut self, address: u32, length: usize) -> Option<&mut [u8]> {
         let addresses = address..address + length as u32;
         if self.holds_code(&addresses) {
             return None;

@@ -1,7 +1,7 @@
 //! RAM and ROM, and the watch on the bytes that the CPU has decoded.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
@@ -10,6 +10,8 @@ use super::Bus;
 use super::cpu::CodeCache;
 
 const ADDRESS_COUNT: usize = 1 << 20;
+/// Video memory comes next.
+const RAM_LIMIT_KB: u16 = 640;
 const NOTHING_THERE: u8 = 0xFF;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -25,9 +27,10 @@ pub struct Memory {
 /// What the CPU has made of this memory. A clone starts with none of it.
 #[derive(Debug, Default)]
 struct Code {
-    cache: Option<Box<CodeCache<Bus>>>,
-    /// For each byte of RAM, whether the cache may depend on it. Empty until the CPU first runs.
-    watched: Vec<bool>,
+    /// Never locked: the mutex only keeps the PC `Sync`, although the cache has cells.
+    cache: Mutex<Option<Box<CodeCache<Bus>>>>,
+    /// For each byte of RAM, 1 if the cache may depend on it. Empty until the CPU first runs.
+    watched: Vec<u8>,
     changed: Vec<Range<u32>>,
 }
 
@@ -44,18 +47,20 @@ fn span(address: u32, length: usize) -> Range<usize> {
 
 /// With no early exit, which makes it one test for a word and a vector loop for a block.
 #[inline(always)]
-fn any(watched: &[bool]) -> bool {
-    match *watched {
-        [only] => only,
-        [first, second] => first | second,
-        _ => watched.iter().fold(false, |any, &one| any | one),
+fn any(watched: &[u8]) -> bool {
+    match watched.len() {
+        1 => watched != [0],
+        2 => watched != [0; 2],
+        4 => watched != [0; 4],
+        8 => watched != [0; 8],
+        _ => watched.iter().fold(0, |any, &one| any | one) != 0,
     }
 }
 
 impl Memory {
     /// RAM starts as zeros. Addresses with neither RAM nor ROM read FFh.
     pub fn new(ram_kb: u16) -> Self {
-        let ram = vec![0; (usize::from(ram_kb) * 1024).min(ADDRESS_COUNT)];
+        let ram = vec![0; usize::from(ram_kb.min(RAM_LIMIT_KB)) * 1024];
         let rom = Arc::new(ByteBuf::from(vec![NOTHING_THERE; ADDRESS_COUNT - ram.len()]));
         Self { ram, rom, code: Code::default() }
     }
@@ -122,20 +127,20 @@ impl Memory {
     /// Lends the cache out for a run.
     #[inline]
     pub(super) fn take_code_cache(&mut self) -> Box<CodeCache<Bus>> {
-        self.code.cache.take().unwrap_or_else(|| {
-            self.code.watched = vec![false; self.ram.len()];
+        self.code.cache.get_mut().ok().and_then(Option::take).unwrap_or_else(|| {
+            self.code.watched = vec![0; self.ram.len()];
             Box::default()
         })
     }
 
     #[inline]
     pub(super) fn return_code_cache(&mut self, cache: Box<CodeCache<Bus>>) {
-        self.code.cache = Some(cache);
+        self.code.cache = Mutex::new(Some(cache));
     }
 
     pub(super) fn watch_code(&mut self, addresses: Range<u32>) {
         let watched = self.code.watched.iter_mut().skip(addresses.start as usize);
-        watched.take(addresses.len()).for_each(|watched| *watched = true);
+        watched.take(addresses.len()).for_each(|watched| *watched = 1);
     }
 
     #[inline]
@@ -155,7 +160,7 @@ impl Code {
     fn note_write(&mut self, written: Range<usize>) {
         let Some(watched) = self.watched.get_mut(written.clone()) else { return };
         if any(watched) {
-            watched.fill(false);
+            watched.fill(0);
             let (start, end) = (written.start as u32, written.end as u32);
             match self.changed.last_mut() {
                 Some(last) if last.end == start => last.end = end,

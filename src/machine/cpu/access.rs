@@ -1,119 +1,14 @@
 //! Operands, memory and the stack.
-//!
-//! Everything here is generic over a [`Form`]. [`Any`] copes with all that can happen. A [`Quick`]
-//! form knows its operands at compile time and touches only plain memory; faced with anything
-//! else it gives up with [`Break::NotQuick`], and the instruction starts again as `Any`. So an
-//! instruction that has quick forms must change nothing before its last access that can fail.
-
-use std::marker::PhantomData;
 
 use super::CpuModel;
 use super::bus::{CpuBus, linear};
 use super::flags::Flags;
+use super::form::{Form, Place};
 use super::instruction::{Instruction, Width, vector};
 use super::registers::Slot;
 use super::run::{Break, Run};
 
 const SEGMENT_BYTES: u32 = 0x1_0000;
-
-#[derive(Clone, Copy)]
-pub enum Place {
-    Register,
-    Memory,
-    Immediate,
-    /// An immediate that is known to be 1.
-    One,
-}
-
-impl Place {
-    #[inline(always)]
-    pub fn of(slot: Slot) -> Self {
-        match slot {
-            Slot::Memory => Self::Memory,
-            Slot::Immediate => Self::Immediate,
-            _ => Self::Register,
-        }
-    }
-}
-
-/// What is known of an instruction at compile time.
-pub trait Form {
-    const IS_QUICK: bool;
-    fn width(instruction: &Instruction) -> Width;
-    fn address_width(instruction: &Instruction) -> Width;
-    fn target(instruction: &Instruction) -> Place;
-    fn source(instruction: &Instruction) -> Place;
-}
-
-pub struct Any;
-
-impl Form for Any {
-    const IS_QUICK: bool = false;
-
-    #[inline(always)]
-    fn width(instruction: &Instruction) -> Width {
-        instruction.width
-    }
-
-    #[inline(always)]
-    fn address_width(instruction: &Instruction) -> Width {
-        instruction.address_width()
-    }
-
-    #[inline(always)]
-    fn target(instruction: &Instruction) -> Place {
-        Place::of(instruction.target)
-    }
-
-    #[inline(always)]
-    fn source(instruction: &Instruction) -> Place {
-        Place::of(instruction.source)
-    }
-}
-
-/// A value that a type stands for, since enums cannot be const parameters.
-pub trait Constant<T> {
-    const VALUE: T;
-}
-
-macro_rules! constants {
-    ($type:ident: $($name:ident),*) => {$(
-        pub struct $name;
-
-        impl Constant<$type> for $name {
-            const VALUE: $type = $type::$name;
-        }
-    )*};
-}
-constants!(Width: Byte, Word, Dword);
-constants!(Place: Register, Memory, Immediate, One);
-
-/// A width, the places of the target and the source, and a 16-bit address.
-pub struct Quick<W, T = Register, S = Register>(PhantomData<(W, T, S)>);
-
-impl<W: Constant<Width>, T: Constant<Place>, S: Constant<Place>> Form for Quick<W, T, S> {
-    const IS_QUICK: bool = true;
-
-    #[inline(always)]
-    fn width(_: &Instruction) -> Width {
-        W::VALUE
-    }
-
-    #[inline(always)]
-    fn address_width(_: &Instruction) -> Width {
-        Width::Word
-    }
-
-    #[inline(always)]
-    fn target(_: &Instruction) -> Place {
-        T::VALUE
-    }
-
-    #[inline(always)]
-    fn source(_: &Instruction) -> Place {
-        S::VALUE
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Address {
@@ -131,23 +26,37 @@ impl Address {
 }
 
 #[inline(always)]
-fn from_bytes(bytes: &[u8]) -> u32 {
-    match *bytes {
-        [a] => a as u32,
-        [a, b] => u16::from_le_bytes([a, b]) as u32,
-        [a, b, c, d] => u32::from_le_bytes([a, b, c, d]),
-        _ => 0,
+pub fn from_bytes(bytes: &[u8]) -> u32 {
+    if let Ok(word) = bytes.try_into() {
+        u16::from_le_bytes(word) as u32
+    } else if let Ok(dword) = bytes.try_into() {
+        u32::from_le_bytes(dword)
+    } else {
+        bytes[0] as u32
     }
 }
 
 #[inline(always)]
 pub fn to_bytes(bytes: &mut [u8], value: u32) {
-    match bytes {
-        [a] => *a = value as u8,
-        [a, b] => [*a, *b] = (value as u16).to_le_bytes(),
-        [a, b, c, d] => [*a, *b, *c, *d] = value.to_le_bytes(),
-        _ => {}
+    match bytes.len() {
+        2 => bytes.copy_from_slice(&(value as u16).to_le_bytes()),
+        4 => bytes.copy_from_slice(&value.to_le_bytes()),
+        _ => bytes[0] = value as u8,
     }
+}
+
+#[inline(always)]
+fn writable<F: Form>(
+    bus: &mut impl CpuBus,
+    start: Option<u32>,
+    width: Width,
+) -> Result<&mut [u8], Break> {
+    let start = start.ok_or(Break::NotQuick)?;
+    let bytes = match F::REACHES_VIDEO {
+        true => bus.plain_mut(start, width as usize),
+        false => bus.ram_mut(start, width as usize),
+    };
+    bytes.ok_or(Break::NotQuick)
 }
 
 impl<B: CpuBus> Run<'_, B> {
@@ -184,68 +93,59 @@ impl<B: CpuBus> Run<'_, B> {
     }
 
     #[inline(always)]
-    fn plain_mut(&mut self, address: Address, width: Width) -> Option<&mut [u8]> {
-        let start = self.locate(address, width.bytes())?;
-        self.bus.plain_mut(start, width as usize)
-    }
-
-    #[inline(always)]
-    fn load_plain(&mut self, address: Address, width: Width) -> Option<u32> {
-        let start = self.locate(address, width.bytes())?;
-        Some(from_bytes(self.bus.plain(start, width as usize)?))
-    }
-
-    #[inline(always)]
     pub fn load<F: Form>(&mut self, address: Address, width: Width) -> Result<u32, Break> {
-        if F::IS_QUICK {
-            self.load_plain(address, width).ok_or(Break::NotQuick)
-        } else {
-            self.load_any(address, width)
+        if !F::IS_QUICK {
+            self.check_limit(address, width.bytes())?;
+            return Ok(self.load_wrapping(address, width));
         }
+        let start = self.locate(address, width.bytes()).ok_or(Break::NotQuick)?;
+        let bytes = match F::REACHES_VIDEO {
+            true => self.bus.plain(start, width as usize),
+            false => self.bus.ram(start, width as usize),
+        };
+        Ok(from_bytes(bytes.ok_or(Break::NotQuick)?))
     }
 
     #[inline(always)]
     pub fn store<F: Form>(&mut self, at: Address, width: Width, value: u32) -> Result<(), Break> {
         if F::IS_QUICK {
-            to_bytes(self.plain_mut(at, width).ok_or(Break::NotQuick)?, value);
-            Ok(())
+            let start = self.locate(at, width.bytes());
+            to_bytes(writable::<F>(self.bus, start, width)?, value);
         } else {
-            self.store_any(at, width, value)
+            self.check_limit(at, width.bytes())?;
+            self.store_wrapping(at, width, value);
         }
-    }
-
-    fn load_any(&mut self, address: Address, width: Width) -> Result<u32, Break> {
-        if let Some(value) = self.load_plain(address, width) {
-            return Ok(value);
-        }
-        self.check_limit(address, width.bytes())?;
-        let (segment, mut value) = (self.registers.word(address.segment), 0);
-        for index in 0..width.bytes() {
-            let byte = self.bus.read(linear(segment, (address.offset + index) as u16));
-            value |= u32::from(byte) << (8 * index);
-        }
-        Ok(value)
-    }
-
-    fn store_any(&mut self, address: Address, width: Width, value: u32) -> Result<(), Break> {
-        self.check_limit(address, width.bytes())?;
-        self.store_wrapping(address, width, value);
         Ok(())
     }
 
+    #[inline(never)]
+    fn load_wrapping(&mut self, address: Address, width: Width) -> u32 {
+        let start = self.locate(address, width.bytes());
+        if let Some(bytes) = start.and_then(|start| self.bus.ram(start, width as usize)) {
+            return from_bytes(bytes);
+        }
+        let (segment, mut value) = (self.registers.word(address.segment), 0);
+        for index in 0..width.bytes() {
+            let byte = self.bus.read(linear(segment, address.plus(index).offset as u16));
+            value |= u32::from(byte) << (8 * index);
+        }
+        value
+    }
+
     /// Stores with no regard for the segment's limit.
-    #[inline]
+    #[inline(never)]
     pub fn store_wrapping(&mut self, address: Address, width: Width, value: u32) {
         if self.stores.is_some() {
             self.note_store(address, width);
         }
-        if let Some(bytes) = self.plain_mut(address, width) {
+        let start = self.locate(address, width.bytes());
+        if let Some(bytes) = start.and_then(|start| self.bus.ram_mut(start, width as usize)) {
             return to_bytes(bytes, value);
         }
         let segment = self.registers.word(address.segment);
         for index in 0..width.bytes() {
             let byte = (value >> (8 * index)) as u8;
-            self.bus.write(linear(segment, (address.offset + index) as u16), byte);
+            self.bus.write(linear(segment, address.plus(index).offset as u16), byte);
         }
     }
 
@@ -306,10 +206,9 @@ impl<B: CpuBus> Run<'_, B> {
         change: impl FnOnce(&mut Flags, u32) -> u32,
     ) -> Result<u32, Break> {
         if F::IS_QUICK && matches!(F::target(instruction), Place::Memory) {
-            let length = F::width(instruction).bytes();
-            let start = self.locate(self.address::<F>(instruction), length);
-            let start = start.ok_or(Break::NotQuick)?;
-            let bytes = self.bus.plain_mut(start, length as usize).ok_or(Break::NotQuick)?;
+            let width = F::width(instruction);
+            let start = self.locate(self.address::<F>(instruction), width.bytes());
+            let bytes = writable::<F>(self.bus, start, width)?;
             let old = from_bytes(bytes);
             to_bytes(bytes, change(&mut self.registers.flags, old));
             return Ok(old);

@@ -7,10 +7,18 @@ pub trait CpuBus {
     /// Whether `FE 38 BE nn` is a trap.
     const HAS_TRAPS: bool;
 
-    /// The bytes there, if reading them has no effect and nobody is watching.
-    fn plain(&mut self, address: u32, length: usize) -> Option<&[u8]>;
+    /// The bytes there, if they are RAM and nobody needs to hear that they are read.
+    fn ram(&self, address: u32, length: usize) -> Option<&[u8]>;
     /// Likewise for reading and writing, which rules out watched code.
-    fn plain_mut(&mut self, address: u32, length: usize) -> Option<&mut [u8]>;
+    fn ram_mut(&mut self, address: u32, length: usize) -> Option<&mut [u8]>;
+    /// As `ram`, and also video memory while it behaves as RAM does.
+    fn plain(&mut self, address: u32, length: usize) -> Option<&[u8]> {
+        self.ram(address, length)
+    }
+    fn plain_mut(&mut self, address: u32, length: usize) -> Option<&mut [u8]> {
+        self.ram_mut(address, length)
+    }
+
     fn read(&mut self, address: u32) -> u8;
     fn write(&mut self, address: u32, value: u8);
     /// Reads with no side effect.

@@ -1,23 +1,25 @@
 //! Decoded instructions, kept for the next time that they run.
 //!
-//! The invariant: an op that is neither stale nor a link says what the bytes at its address decode
+//! The invariant: an op that is not a marker says what the bytes at its address decode
 //! to now, the bus watches those bytes, and `starts` leads to it. The op after it in the list is
-//! the one for its `next_ip`, or a link to there.
+//! the one for its `next_ip`, or a marker for it.
 //!
 //! A write makes only the instructions under it stale, so data beside code costs nothing, and a
 //! patched instruction is decoded again in its old place.
 
+use std::cell::Cell;
 use std::fmt;
 use std::ops::Range;
 
 use super::bus::{CpuBus, linear};
+use super::chain::{self, Handler};
 use super::decode::{Chip, decode};
-use super::handlers::{self, Handler};
+use super::handlers;
 use super::idle::Patience;
 use super::instruction::{Instruction, Kind};
 
 const ADDRESS_COUNT: usize = 1 << 20;
-/// When the list is this long (8 MB), the cache starts afresh.
+/// When the list is this long (10 MB), the cache starts afresh.
 const OP_LIMIT: usize = 1 << 18;
 /// How far decoding runs ahead of execution.
 const RUN_LIMIT: usize = 32;
@@ -25,28 +27,37 @@ const RUN_LIMIT: usize = 32;
 const LENGTH_LIMIT: u16 = 15;
 
 pub struct Op<B> {
-    pub handler: Handler<B>,
+    pub handler: Cell<Handler<B>>,
     pub instruction: Instruction,
+    /// The instruction's, in the width that the handlers count in.
+    pub cycles: i32,
+    /// The index of the op that a fixed jump leads to, once known.
+    pub target: Cell<u32>,
 }
 
 impl<B: CpuBus> Op<B> {
     fn new(instruction: Instruction, chip: Chip) -> Self {
-        Self { handler: handlers::choose(&instruction, chip.model), instruction }
+        Self::with(handlers::choose(&instruction, chip), instruction)
+    }
+
+    fn with(handler: Handler<B>, instruction: Instruction) -> Self {
+        Self {
+            handler: handler.into(),
+            instruction,
+            cycles: instruction.cycles.into(),
+            target: u32::MAX.into(),
+        }
     }
 
     /// Stands in for the instruction at `ip`, with a handler that does not run it.
     fn marker(handler: Handler<B>, ip: u16, next_ip: u16) -> Self {
-        Self { handler, instruction: Instruction { ip, next_ip, ..Instruction::default() } }
-    }
-
-    fn link(ip: u16) -> Self {
-        Self::marker(handlers::link, ip, ip)
+        Self::with(handler, Instruction { ip, next_ip, ..Instruction::default() })
     }
 
     /// Every real instruction takes time.
     #[inline]
     fn is_marker(&self) -> bool {
-        self.instruction.cycles == 0
+        self.cycles == 0
     }
 }
 
@@ -63,13 +74,22 @@ impl<B> Default for Decoded<'_, B> {
 }
 
 impl<'a, B: CpuBus> Decoded<'a, B> {
-    /// The ops from the one for CS:IP on. That one may be stale.
     #[inline(always)]
-    pub fn find(&self, (segment, ip): (u16, u16)) -> Option<&'a [Op<B>]> {
+    pub fn from(&self, index: u32) -> Option<&'a [Op<B>]> {
+        if (index as usize) < self.ops.len() { Some(&self.ops[index as usize..]) } else { None }
+    }
+
+    /// Of the op for CS:IP, which may be stale.
+    #[inline(always)]
+    pub fn index_of(&self, (segment, ip): (u16, u16)) -> Option<u32> {
         let index = *self.starts.get(start_of(segment, ip))?;
-        let ops = self.ops.get(index as usize..)?;
         // The same bytes may have been decoded under another CS.
-        if ops.first()?.instruction.ip == ip { Some(ops) } else { None }
+        if self.ops.get(index as usize)?.instruction.ip == ip { Some(index) } else { None }
+    }
+
+    #[inline(always)]
+    pub fn find(&self, place: (u16, u16)) -> Option<&'a [Op<B>]> {
+        self.from(self.index_of(place)?)
     }
 
     #[inline]
@@ -131,7 +151,7 @@ impl<B: CpuBus> CodeCache<B> {
 
     fn start_afresh(&mut self, chip: Chip) {
         self.chip = Some(chip);
-        self.ops = vec![Op::marker(handlers::stale, 0, 0)];
+        self.ops = vec![Op::marker(chain::stale, 0, 0)];
         self.starts = vec![0; ADDRESS_COUNT];
     }
 
@@ -146,7 +166,7 @@ impl<B: CpuBus> CodeCache<B> {
             let index = self.starts[address as usize % ADDRESS_COUNT] as usize;
             let Instruction { ip, next_ip, .. } = self.ops[index].instruction;
             if index != 0 && address + u32::from(next_ip.wrapping_sub(ip)) > changed.start {
-                self.ops[index] = Op::marker(handlers::stale, ip, next_ip);
+                self.ops[index] = Op::marker(chain::stale, ip, next_ip);
             }
         }
     }
@@ -168,16 +188,17 @@ impl<B: CpuBus> CodeCache<B> {
             let Some(next) = decode_and_watch(bus, chip, segment, ip) else { break };
             instruction = next;
         }
-        self.ops.push(Op::link(ip));
+        self.ops.push(Op::marker(chain::link, ip, ip));
         true
     }
 
-    /// An older op for the same address becomes a link, for the sake of the op before it.
+    /// An older op for the same address is marked as moved, for the ops that lead to it.
     fn append(&mut self, segment: u16, op: Op<B>) {
         let start = &mut self.starts[start_of(segment, op.instruction.ip)];
         let old_index = std::mem::replace(start, self.ops.len() as u32) as usize;
         if old_index != 0 {
-            self.ops[old_index] = Op::link(self.ops[old_index].instruction.ip);
+            let ip = self.ops[old_index].instruction.ip;
+            self.ops[old_index] = Op::marker(chain::moved, ip, ip);
         }
         self.ops.push(op);
     }

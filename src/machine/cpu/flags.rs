@@ -103,15 +103,21 @@ impl Flags {
 
     #[inline]
     pub fn set_bits(&mut self, bits: u16) {
+        self.set_low_bits(bits as u8);
+        self.overflow = bits & flag::OVERFLOW != 0;
+        self.control =
+            bits & (flag::TRAP | flag::INTERRUPT | flag::DIRECTION | TOP_FOUR) | ALWAYS_SET;
+    }
+
+    #[inline(always)]
+    pub fn set_low_bits(&mut self, bits: u8) {
+        let bits = bits as u16;
         let is_clear = |mask: u16| (bits & mask == 0) as i64;
         self.result = is_clear(flag::ZERO) << 8
             | is_clear(flag::PARITY) << 32
             | (1 - is_clear(flag::SIGN)) << 63;
         self.operands = (bits & flag::HALF_CARRY) as u8;
         self.carry = bits & flag::CARRY != 0;
-        self.overflow = bits & flag::OVERFLOW != 0;
-        self.control =
-            bits & (flag::TRAP | flag::INTERRUPT | flag::DIRECTION | TOP_FOUR) | ALWAYS_SET;
     }
 
     /// As `POPF` does. Programs tell the models apart by what becomes of bits 12 to 15.

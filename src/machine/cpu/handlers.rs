@@ -1,98 +1,39 @@
-//! The functions that run cached instructions, and the choice of one for each.
-//!
-//! A handler runs the first of its `ops` and, while cycles are `left`, calls the handler of the
-//! next as its last act. That gives each its own indirect jump for the host to predict. The last
-//! of a chain sets IP and returns what is left.
+//! The choice of a handler for each instruction: one made for its form, or the one for any.
 
 use super::CpuModel;
-use super::access::{Byte, Dword, Immediate, Memory, One, Place, Quick, Register, Word};
 use super::bus::CpuBus;
-use super::cache::Op;
+use super::chain::{Handler, any, carefully, not_quick, quickly, replace};
+use super::decode::Chip;
+use super::form::{Byte, Dword, Immediate, Memory, One, OrVideo, Place, Quick, Register, Word};
 use super::instruction::{Binary, Condition, Instruction, Kind, Shift, StringOp, Unary, Width};
 use super::registers::Slot;
-use super::run::{Flow, Outcome, Run};
-
-pub type Handler<B> = fn(run: &mut Run<'_, B>, ops: &[Op<B>], left: i32) -> i32;
-
-/// Ends the chain, for the instruction to be decoded again.
-pub fn stale<B: CpuBus>(run: &mut Run<'_, B>, ops: &[Op<B>], left: i32) -> i32 {
-    run.registers.ip = ops[0].instruction.ip;
-    left
-}
-
-/// Goes on wherever the instruction is kept.
-pub fn link<B: CpuBus>(run: &mut Run<'_, B>, ops: &[Op<B>], left: i32) -> i32 {
-    let [op, ..] = ops else { return left };
-    go_to(run, op.instruction.ip, left)
-}
-
-#[inline(always)]
-fn go_to<B: CpuBus>(run: &mut Run<'_, B>, ip: u16, left: i32) -> i32 {
-    if left > 0
-        && let Some(ops @ [first, ..]) = run.decoded.find((run.registers.word(Slot::Cs), ip))
-    {
-        return (first.handler)(run, ops, left);
-    }
-    run.registers.ip = ip;
-    left
-}
-
-#[inline(never)]
-fn any<B: CpuBus>(run: &mut Run<'_, B>, ops: &[Op<B>], left: i32) -> i32 {
-    carefully(run, ops, left, Run::execute)
-}
-
-/// For work that may raise an exception, reach a device or end the run.
-#[inline(always)]
-fn carefully<'a, B: CpuBus>(
-    run: &mut Run<'a, B>,
-    ops: &[Op<B>],
-    left: i32,
-    work: impl FnOnce(&mut Run<'a, B>, &Instruction) -> Outcome,
-) -> i32 {
-    let [op, next, ..] = ops else { return left };
-    run.left = left;
-    if run.perform_with(&op.instruction, work) && run.left > 0 {
-        return (next.handler)(run, &ops[1..], run.left);
-    }
-    go_to(run, run.registers.ip, run.left)
-}
-
-/// Kept apart so that the compiler lays the quick path out straight.
-#[cold]
-#[inline(never)]
-fn not_quick<B: CpuBus>(run: &mut Run<'_, B>, ops: &[Op<B>], left: i32) -> i32 {
-    any(run, ops, left)
-}
-
-#[inline(always)]
-fn quickly<B: CpuBus>(
-    run: &mut Run<'_, B>,
-    ops: &[Op<B>],
-    left: i32,
-    work: impl FnOnce(&mut Run<'_, B>, &Instruction) -> Outcome,
-) -> i32 {
-    let [op, next, ..] = ops else { return left };
-    let Ok(flow) = work(run, &op.instruction) else { return not_quick(run, ops, left) };
-    let left = left - op.instruction.cycles as i32 - flow.extra_cycles;
-    match flow.jump {
-        Some(ip) => go_to(run, ip, left),
-        None if left > 0 => (next.handler)(run, &ops[1..], left),
-        None => {
-            run.registers.ip = op.instruction.next_ip;
-            left
-        }
-    }
-}
+use super::run::{Flow, Run};
+use super::x87::Fields;
 
 /// A handler that calls one method of [`Run`] in a quick form.
 macro_rules! quick {
     ($method:ident $(::<$form:ty>)? ($($argument:expr),*)) => {
-        |run, ops, left| {
-            quickly(run, ops, left, #[inline(always)] |run, instruction| {
-                run.$method$(::<$form>)?(instruction $(, $argument)*)
-            })
+        quick!($method $(::<$form>)? ($($argument),*) else not_quick)
+    };
+    ($method:ident $(::<$form:ty>)? ($($argument:expr),*) else $otherwise:expr) => {
+        |run, ops, spare| {
+            quickly(
+                run, ops, spare,
+                #[inline(always)]
+                |run, instruction| run.$method$(::<$form>)?(instruction $(, $argument)*),
+                $otherwise,
+            )
         }
+    };
+}
+
+/// Likewise, for an instruction that may be drawing. It starts with the form for RAM alone, which
+/// is leaner, and changes for good when that fails.
+macro_rules! drawing {
+    ($method:ident::<$form:ty> $arguments:tt) => {
+        quick!($method::<$form> $arguments else |run, ops, spare| {
+            replace(run, ops, spare, quick!($method::<OrVideo<$form>> $arguments))
+        })
     };
 }
 
@@ -122,27 +63,29 @@ macro_rules! for_type {
     };
 }
 
-/// A quick handler for each listed width, place of the target and place of the source.
+/// A handler for each listed width, place of the target and place of the source.
 macro_rules! forms {
     ($shape:expr, $widths:tt, $targets:tt, $sources:tt, $method:ident $arguments:tt) => {
+        forms!(quick: $shape, $widths, $targets, $sources, $method $arguments)
+    };
+    ($make:ident: $shape:expr, $widths:tt, $targets:tt, $sources:tt, $method:ident $arguments:tt) => {
         for_type!(W = $shape.width, Width $widths,
             for_type!(T = $shape.target, Place $targets,
                 for_type!(S = $shape.source, Place $sources,
-                    quick!($method::<Quick<W, T, S>> $arguments))))
+                    $make!($method::<Quick<W, T, S>> $arguments))))
     };
 }
 
 /// The five forms of `MOV`, `ADD` and their like, in each width.
 macro_rules! two_operands {
     ($shape:expr, $method:ident $arguments:tt) => {
-        match $shape.source {
-            Place::Memory => {
-                forms!($shape, [Byte Word Dword], [Register], [Memory], $method $arguments)
-            }
+        match ($shape.target, $shape.source) {
+            (_, Place::Memory) => forms!(drawing:
+                $shape, [Byte Word Dword], [Register], [Memory], $method $arguments),
+            (Place::Memory, _) => forms!(drawing:
+                $shape, [Byte Word Dword], [Memory], [Register Immediate], $method $arguments),
             _ => forms!(
-                $shape, [Byte Word Dword], [Register Memory], [Register Immediate],
-                $method $arguments
-            ),
+                $shape, [Byte Word Dword], [Register], [Register Immediate], $method $arguments),
         }
     };
 }
@@ -154,13 +97,18 @@ struct Shape {
     source: Place,
 }
 
-pub fn choose<B: CpuBus>(instruction: &Instruction, model: CpuModel) -> Handler<B> {
+pub fn choose<B: CpuBus>(instruction: &Instruction, chip: Chip) -> Handler<B> {
     let Instruction { kind, width, target, source, repeat, .. } = *instruction;
     let shape = Shape { width, target: Place::of(target), source: Place::of(source) };
     match kind {
+        Kind::String(_) if repeat.is_some() => {
+            |run, ops, spare| carefully(run, ops, spare, Run::repeated)
+        }
+        Kind::In => |run, ops, spare| carefully(run, ops, spare, Run::input),
+        Kind::Out => |run, ops, spare| carefully(run, ops, spare, Run::output),
         _ if instruction.address_width() == Width::Dword || repeat.is_some() => any,
-        Kind::Push if source == Slot::Sp && model <= CpuModel::I8086 => any,
-        Kind::X87 => |run, ops, left| carefully(run, ops, left, Run::x87),
+        Kind::Push if source == Slot::Sp && chip.model <= CpuModel::I8086 => any,
+        Kind::X87 if chip.has_x87 => x87(Fields::new(instruction.immediate as u16)),
         Kind::Binary(operation) => binary(operation, shape),
         Kind::Shift(operation) if source == Slot::Immediate && instruction.immediate == 1 => {
             shift(operation, Shape { source: Place::One, ..shape })
@@ -226,7 +174,25 @@ fn jump_if<B: CpuBus>(condition: Condition) -> Handler<B> {
 
 fn string<B: CpuBus>(operation: StringOp, shape: Shape) -> Handler<B> {
     for_value!(OP = operation, StringOp[Movs Cmps Stos Lods Scas],
-        forms!(shape, [Byte Word Dword], [Register], [Register], string_once(OP)))
+        forms!(drawing: shape, [Byte Word Dword], [Register], [Register], string_once(OP)))
+}
+
+fn x87<B: CpuBus>(fields: Fields) -> Handler<B> {
+    macro_rules! by_fields {
+        ($method:ident, $($escape:literal: [$($group:literal)*])*) => {
+            match (fields.escape, fields.group) {
+                $($(($escape, $group) => quick!($method($escape, $group)),)*)*
+                _ => any,
+            }
+        };
+    }
+    if fields.in_memory {
+        by_fields!(quick_x87_in_memory,
+            0: [0 1 2 3 4 5 6 7] 4: [0 1 2 3 4 5 6 7] 1: [0 2 3] 5: [0 2 3 7] 3: [0] 7: [0])
+    } else {
+        by_fields!(quick_x87_on_registers,
+            0: [0 1 2 3 4 5 6 7] 4: [0 1 4 5 6 7] 6: [0 1 3 4 5 6 7] 1: [0 1] 5: [2 3] 7: [4])
+    }
 }
 
 fn data<B: CpuBus>(kind: Kind, shape: Shape) -> Option<Handler<B>> {
@@ -253,8 +219,9 @@ fn data<B: CpuBus>(kind: Kind, shape: Shape) -> Option<Handler<B>> {
         Kind::Translate => quick!(translate::<Quick<Byte>>()),
         Kind::Leave => forms!(shape, [Word], [Register], [Register], leave()),
         Kind::PushFlags => forms!(shape, [Word], [Register], [Register], push_flags()),
+        Kind::AhToFlags => quick!(ah_to_flags()),
         Kind::Wait => quick!(wait()),
-        Kind::Nop => |run, ops, left| quickly(run, ops, left, |_, _| Ok(Flow::NEXT)),
+        Kind::Nop => |run, ops, spare| quickly(run, ops, spare, |_, _| Ok(Flow::NEXT), not_quick),
         Kind::SetCarry(false) => quick!(set_carry(false)),
         Kind::SetCarry(true) => quick!(set_carry(true)),
         Kind::SetDirection(false) => quick!(set_direction(false)),

@@ -27,6 +27,11 @@ impl Patience {
         self.countdown == 0
     }
 
+    #[inline]
+    pub fn was_idle(&self) -> bool {
+        self.interval == 0
+    }
+
     pub fn note(&mut self, was_idle: bool) {
         self.interval = if was_idle { 0 } else { (8 * self.interval + 1).min(INTERVAL_LIMIT) };
         self.countdown = self.interval;
@@ -108,7 +113,7 @@ impl<B: CpuBus> Run<'_, B> {
     pub fn note_store(&mut self, address: Address, width: Width) {
         let segment = self.registers.word(address.segment);
         for index in 0..width.bytes() {
-            let address = linear(segment, (address.offset + index) as u16);
+            let address = linear(segment, address.plus(index).offset as u16);
             match (&mut self.stores, self.bus.plain_mut(address, 1)) {
                 (Some(stores), Some(_)) if stores.iter().any(|&(seen, _)| seen == address) => {}
                 (Some(stores), Some(bytes)) => stores.push((address, bytes[0])),

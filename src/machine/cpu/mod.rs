@@ -2,8 +2,8 @@
 //!
 //! `decode` turns bytes into an `Instruction`, and `execute` gives each one its meaning.
 //! [`Cpu::step`] does just that, and is the reference. [`Cpu::run`] gets the same results sooner:
-//! `cache` keeps what was decoded, `handlers` picks code made for each operand form, and `idle`
-//! skips loops that only wait.
+//! `cache` keeps what was decoded, `handlers` picks code made for each operand form, `chain` runs
+//! those one after the other, and `idle` skips loops that only wait.
 //!
 //! Not emulated: protected mode, the prefetch queue, wait states, NMI, hardware breakpoints,
 //! `LOADALL`.
@@ -12,9 +12,11 @@ mod access;
 mod alu;
 mod bus;
 mod cache;
+mod chain;
 mod decode;
 mod execute;
 mod flags;
+mod form;
 mod handlers;
 mod idle;
 mod instruction;
@@ -204,10 +206,6 @@ impl Cpu {
     #[inline]
     pub fn set_byte(&mut self, register: Reg8, value: u8) {
         self.registers.set_byte(register.into(), value);
-    }
-
-    pub fn dword(&self, register: Reg) -> u32 {
-        self.registers.dword(register.into())
     }
 
     pub fn set_dword(&mut self, register: Reg, value: u32) {

@@ -47,27 +47,27 @@ pub enum Seg {
 pub enum Slot {
     Ax = 0,
     Ah = 1,
-    Cx = 2,
-    Ch = 3,
-    Dx = 4,
-    Dh = 5,
-    Bx = 6,
-    Bh = 7,
-    Sp = 8,
-    Bp = 10,
-    Si = 12,
-    Di = 14,
-    Es = 16,
-    Cs = 18,
-    Ss = 20,
-    Ds = 22,
-    Fs = 24,
-    Gs = 26,
+    Cx = 4,
+    Ch = 5,
+    Dx = 8,
+    Dh = 9,
+    Bx = 12,
+    Bh = 13,
+    Sp = 16,
+    Bp = 20,
+    Si = 24,
+    Di = 28,
+    Es = 32,
+    Cs = 36,
+    Ss = 40,
+    Ds = 44,
+    Fs = 48,
+    Gs = 52,
     /// Reads as zero, so an address needs no test for a missing base or index.
     #[default]
-    None = 28,
-    Immediate = 29,
-    Memory = 30,
+    None = 56,
+    Immediate = 57,
+    Memory = 58,
 }
 
 impl Slot {
@@ -104,10 +104,22 @@ impl From<Seg> for Slot {
     }
 }
 
-/// The upper halves of the 32-bit registers lie apart, so a 16-bit write is a plain store.
-const UPPER_HALVES: usize = 32;
+/// Each 16 bits have a cell of four bytes, which is always stored whole: the host stalls on a load
+/// that is wider than the store before it. The upper halves of the 32-bit registers start here.
+const UPPER_HALVES: usize = 64;
+
+/// For each slot, its byte of its word. A look-up is quicker than a shift by a variable count.
+static BYTE_MASKS: [u16; UPPER_HALVES] = {
+    let mut masks = [0x00FF; UPPER_HALVES];
+    masks[Slot::Ah as usize] = 0xFF00;
+    masks[Slot::Ch as usize] = 0xFF00;
+    masks[Slot::Dh as usize] = 0xFF00;
+    masks[Slot::Bh as usize] = 0xFF00;
+    masks
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[repr(C)]
 #[serde(from = "Saved", into = "Saved")]
 pub struct Registers {
     file: [u8; 2 * UPPER_HALVES],
@@ -124,13 +136,20 @@ impl Default for Registers {
 
 impl Registers {
     #[inline(always)]
+    fn cell(&self, offset: usize) -> u32 {
+        self.file[offset..].first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes))
+    }
+
+    #[inline(always)]
     fn half(&self, offset: usize) -> u16 {
-        u16::from_le_bytes([self.file[offset], self.file[offset + 1]])
+        self.cell(offset) as u16
     }
 
     #[inline(always)]
     fn set_half(&mut self, offset: usize, value: u16) {
-        [self.file[offset], self.file[offset + 1]] = value.to_le_bytes();
+        if let Some(bytes) = self.file[offset..].first_chunk_mut() {
+            *bytes = (value as u32).to_le_bytes();
+        }
     }
 
     #[inline(always)]
@@ -138,11 +157,11 @@ impl Registers {
         self.file[slot as usize]
     }
 
-    /// Stores the whole word: the host stalls on loading a word of which one byte was just stored.
     #[inline(always)]
     pub fn set_byte(&mut self, slot: Slot, value: u8) {
-        let (offset, shift) = (slot as usize & !1, (slot as u32 & 1) * 8);
-        self.set_half(offset, self.half(offset) & (0xFF00 >> shift) | (value as u16) << shift);
+        let (offset, mask) = (slot as usize & !1, BYTE_MASKS[slot as usize]);
+        let old = self.half(offset);
+        self.set_half(offset, old ^ (old ^ (value as u16 * 0x0101)) & mask);
     }
 
     #[inline(always)]
@@ -170,7 +189,7 @@ impl Registers {
     pub fn get(&self, slot: Slot, width: Width) -> u32 {
         match width {
             Width::Byte => self.byte(slot) as u32,
-            Width::Word => self.word(slot) as u32,
+            Width::Word => self.cell(slot as usize),
             Width::Dword => self.dword(slot),
         }
     }

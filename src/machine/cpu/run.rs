@@ -11,6 +11,8 @@ use super::{Cpu, CpuFault, CpuModel, State, Stop, flag, timing};
 /// Each handler calls the next. An optimised build makes jumps of those calls, but nothing
 /// promises that, so a chain ends after this many cycles and the stack stays shallow.
 const CHAIN_CYCLES: i32 = if cfg!(debug_assertions) { 128 } else { 4096 };
+/// A guest that was idle probably still is, so the next look comes this soon.
+const SHORT_CHAIN_CYCLES: i32 = 64;
 const BUDGET_LIMIT: u64 = 1 << 30;
 
 /// How an instruction ended.
@@ -18,15 +20,17 @@ const BUDGET_LIMIT: u64 = 1 << 30;
 pub struct Flow {
     /// The next IP, if it is not that of the next instruction.
     pub jump: Option<u16>,
+    /// Whether the instruction always jumps to that CS:IP, when it jumps.
+    pub is_fixed: bool,
     pub extra_cycles: i32,
 }
 
 impl Flow {
-    pub const NEXT: Self = Self { jump: None, extra_cycles: 0 };
+    pub const NEXT: Self = Self { jump: None, is_fixed: false, extra_cycles: 0 };
 
     #[inline(always)]
     pub fn jump(ip: u16) -> Self {
-        Self { jump: Some(ip), extra_cycles: 0 }
+        Self { jump: Some(ip), ..Self::NEXT }
     }
 }
 
@@ -111,9 +115,10 @@ impl<'a, B: CpuBus> Run<'a, B> {
         while self.cycles_left() > 0 {
             let Some(ops @ [first, ..]) = self.decoded.find_current(self.place()) else { return };
             let budget = self.cycles_left();
-            let chain = budget.min(CHAIN_CYCLES);
+            let chain =
+                budget.min(if patience.was_idle() { SHORT_CHAIN_CYCLES } else { CHAIN_CYCLES });
             self.reserve = budget - chain;
-            self.left = (first.handler)(self, ops, chain);
+            self.left = first.handler.get()(self, ops, chain - 1) + 1;
             if self.left <= 0 && self.cycles_left() > 0 && patience.is_time_to_look() {
                 patience.note(self.skip_idle_loop());
             }
@@ -224,9 +229,11 @@ impl<'a, B: CpuBus> Run<'a, B> {
     #[inline]
     pub fn cast_shadow(&mut self, instruction: &Instruction) {
         self.heed_flags();
-        // If the next instruction is sure to run in this chain, there is nothing to remember.
+        // If the next instruction is sure to come within this run, there is nothing to remember.
         let next = (self.registers.word(Slot::Cs), instruction.next_ip);
-        if self.left <= i32::from(instruction.cycles) || self.decoded.find_current(next).is_none() {
+        if self.cycles_left() <= i32::from(instruction.cycles)
+            || self.decoded.find_current(next).is_none()
+        {
             self.state.in_shadow = true;
             self.end_early();
         }

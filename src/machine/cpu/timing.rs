@@ -60,7 +60,7 @@ pub fn round_cycles(operation: StringOp, width: Width, model: CpuModel) -> u16 {
         StringOp::Stos => [10, 3, 5],
         StringOp::Lods => [13, 4, 6],
         StringOp::Scas => [15, 8, 8],
-        StringOp::Ins | StringOp::Outs => [0, 8, 26],
+        StringOp::Ins | StringOp::Outs => [14, 8, 26],
     };
     Cycles(cycles).on(model) + second_halves(model, width, string_transfers(operation))
 }

@@ -105,7 +105,7 @@ fn run_fast(machine: &mut Machine, until_ps: u64) -> u32 {
 fn assert_same(plain: &Machine, other: &Machine, context: &str) {
     let summary = |Machine { cpu, bus }: &Machine| (bus.clock.now_ps, cpu.describe_next(bus));
     assert_eq!(summary(plain), summary(other), "{context}");
-    let saved = |machine| rmp_serde::to_vec(machine).unwrap();
+    let saved = |machine| minicbor_serde::to_vec(machine).unwrap();
     assert!(saved(plain) == saved(other), "{context}: the saved machines differ");
 }
 
@@ -253,7 +253,7 @@ fn a_state_saved_in_the_middle_of_a_rep_that_overwrites_itself_goes_on_the_same(
     cut.run(2000 * cycle_ps);
     assert!(cut.cpu.is_repeating());
     let mut loaded: Machine =
-        rmp_serde::from_slice(&rmp_serde::to_vec_named(&cut).unwrap()).unwrap();
+        minicbor_serde::from_slice(&minicbor_serde::to_vec(&cut).unwrap()).unwrap();
     loaded.run(5500 * cycle_ps);
     run_plainly(&mut plain, 5500 * cycle_ps);
     assert_eq!(loaded.cpu.word(Reg::Cx), 0);

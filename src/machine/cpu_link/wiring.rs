@@ -29,18 +29,30 @@ impl CpuBus for Bus {
     const HAS_TRAPS: bool = true;
 
     #[inline(always)]
+    fn ram(&self, address: u32, length: usize) -> Option<&[u8]> {
+        if address < FIRST_PLAIN { None } else { self.memory.ram(address, length) }
+    }
+
+    #[inline(always)]
+    fn ram_mut(&mut self, address: u32, length: usize) -> Option<&mut [u8]> {
+        if address < FIRST_PLAIN { None } else { self.memory.data_mut(address, length) }
+    }
+
+    #[inline(always)]
     fn plain(&mut self, address: u32, length: usize) -> Option<&[u8]> {
-        match address {
-            FIRST_PLAIN..VIDEO_START => self.memory.ram(address, length),
-            _ => Some(self.plain_video(address, length)?),
+        if address >= VIDEO_START {
+            Some(self.plain_video(address, length)?)
+        } else {
+            self.ram(address, length)
         }
     }
 
     #[inline(always)]
     fn plain_mut(&mut self, address: u32, length: usize) -> Option<&mut [u8]> {
-        match address {
-            FIRST_PLAIN..VIDEO_START => self.memory.data_mut(address, length),
-            _ => self.plain_video(address, length),
+        if address >= VIDEO_START {
+            self.plain_video(address, length)
+        } else {
+            self.ram_mut(address, length)
         }
     }
 

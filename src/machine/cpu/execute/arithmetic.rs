@@ -1,7 +1,7 @@
 //! Arithmetic, shifts and bits.
 
-use super::super::access::{Any, Form, Place};
 use super::super::bus::CpuBus;
+use super::super::form::{Any, Form, Place};
 use super::super::instruction::{
     Binary, BitTest, Decimal, Instruction, Kind, Shift, Unary, Width, vector,
 };
@@ -60,7 +60,7 @@ impl<B: CpuBus> Run<'_, B> {
             #[inline(always)]
             |flags, target| flags.shift(operation, F::width(instruction), target, count),
         )?;
-        Ok(Flow { jump: None, extra_cycles })
+        Ok(Flow { extra_cycles, ..Flow::NEXT })
     }
 
     pub fn shift_double(&mut self, instruction: &Instruction, is_left: bool, by: Slot) -> Outcome {

@@ -1,7 +1,7 @@
 //! Jumps, calls and interrupts.
 
-use super::super::access::{Any, Form, Place};
 use super::super::bus::CpuBus;
+use super::super::form::{Any, Form, Place};
 use super::super::instruction::{Condition, Instruction, Repeat, Width, vector};
 use super::super::registers::Slot;
 use super::super::run::{Break, Flow, Outcome, Run};
@@ -22,13 +22,21 @@ fn branch<F: Form>(instruction: &Instruction, is_taken: bool) -> Outcome {
         return Ok(Flow::NEXT);
     }
     let ip = to_ip(F::width(instruction), instruction.immediate)?;
-    Ok(Flow { jump: Some(ip), extra_cycles: instruction.displacement as i32 })
+    Ok(Flow { jump: Some(ip), is_fixed: true, extra_cycles: instruction.displacement as i32 })
+}
+
+#[inline(always)]
+fn jump_to_source<F: Form>(instruction: &Instruction, ip: u16) -> Flow {
+    Flow { is_fixed: matches!(F::source(instruction), Place::Immediate), ..Flow::jump(ip) }
 }
 
 impl<B: CpuBus> Run<'_, B> {
     #[inline(always)]
     pub fn jump<F: Form>(&mut self, instruction: &Instruction) -> Outcome {
-        Ok(Flow::jump(to_ip(F::width(instruction), self.source::<F>(instruction)?)?))
+        Ok(jump_to_source::<F>(
+            instruction,
+            to_ip(F::width(instruction), self.source::<F>(instruction)?)?,
+        ))
     }
 
     #[inline(always)]
@@ -84,24 +92,26 @@ impl<B: CpuBus> Run<'_, B> {
 
     #[inline(always)]
     pub fn jump_far<F: Form>(&mut self, instruction: &Instruction) -> Outcome {
-        let target = self.far_target::<F>(instruction)?;
-        self.go_far(target)
+        let (segment, ip) = self.far_target::<F>(instruction)?;
+        self.registers.set_word(Slot::Cs, segment);
+        Ok(jump_to_source::<F>(instruction, ip))
     }
 
     #[inline(always)]
     pub fn call_far<F: Form>(&mut self, instruction: &Instruction) -> Outcome {
-        let (width, target) = (F::width(instruction), self.far_target::<F>(instruction)?);
+        let (width, (segment, ip)) = (F::width(instruction), self.far_target::<F>(instruction)?);
         let (above, top) = (self.stack(-(width as i32)), self.stack(-2 * width as i32));
         if F::IS_QUICK {
             // Both at once, so that giving up leaves the stack as it was.
-            let segment = self.registers.word(Slot::Cs) as u32;
-            self.store::<F>(top, Width::Dword, segment << 16 | instruction.next_ip as u32)?;
+            let caller = self.registers.word(Slot::Cs) as u32;
+            self.store::<F>(top, Width::Dword, caller << 16 | instruction.next_ip as u32)?;
         } else {
             self.store::<F>(above, width, self.registers.word(Slot::Cs).into())?;
             self.store::<F>(top, width, instruction.next_ip.into())?;
         }
         self.set_stack(top);
-        self.go_far(target)
+        self.registers.set_word(Slot::Cs, segment);
+        Ok(jump_to_source::<F>(instruction, ip))
     }
 
     #[inline(always)]

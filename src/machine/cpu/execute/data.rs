@@ -1,7 +1,8 @@
 //! Moves, the stack and the flags.
 
-use super::super::access::{Address, Any, Form, Place};
+use super::super::access::Address;
 use super::super::bus::CpuBus;
+use super::super::form::{Any, Form, Place};
 use super::super::instruction::{Condition, Instruction, Kind, Width};
 use super::super::registers::Slot;
 use super::super::run::{Flow, Outcome, Run};
@@ -166,9 +167,9 @@ impl<B: CpuBus> Run<'_, B> {
         Ok(Flow::NEXT)
     }
 
-    pub fn ah_to_flags(&mut self) -> Outcome {
-        let low = u16::from(self.registers.byte(Slot::Ah));
-        self.registers.flags.set_bits(self.registers.flags.bits() & 0xFF00 | low);
+    #[inline(always)]
+    pub fn ah_to_flags(&mut self, _: &Instruction) -> Outcome {
+        self.registers.flags.set_low_bits(self.registers.byte(Slot::Ah));
         Ok(Flow::NEXT)
     }
 

@@ -1,6 +1,7 @@
 //! What each instruction does. The methods that take a form also serve as quick handlers.
 
 mod arithmetic;
+mod blocks;
 mod control;
 mod data;
 mod ports;
@@ -11,8 +12,8 @@ pub use string::Repetition;
 pub use system::SystemRegisters;
 
 use super::Stop;
-use super::access::Any;
 use super::bus::CpuBus;
+use super::form::Any;
 use super::instruction::{Instruction, Kind, vector};
 use super::registers::Slot;
 use super::run::{Break, Flow, Outcome, Run};
@@ -40,7 +41,7 @@ impl<B: CpuBus> Run<'_, B> {
             Kind::PushFlags => self.push_flags::<Any>(instruction),
             Kind::PopFlags => self.pop_flags(instruction.width),
             Kind::FlagsToAh => self.set_byte(Slot::Ah, self.registers.flags.bits() as u8),
-            Kind::AhToFlags => self.ah_to_flags(),
+            Kind::AhToFlags => self.ah_to_flags(instruction),
             Kind::Enter => self.enter::<Any>(instruction),
             Kind::Leave => self.leave::<Any>(instruction),
 

@@ -1,7 +1,7 @@
 //! `IN` and `OUT`. The cards have 8-bit ports, so a wider access goes to several in a row.
 
-use super::super::access::Any;
 use super::super::bus::CpuBus;
+use super::super::form::Any;
 use super::super::instruction::{Instruction, Width};
 use super::super::registers::Slot;
 use super::super::run::{Flow, Outcome, Run};

@@ -2,15 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::super::access::{Address, Any, Form, to_bytes};
 use super::super::bus::CpuBus;
-use super::super::instruction::{Binary, Instruction, Repeat, Scale, StringOp, Width};
+use super::super::form::{Any, Form};
+use super::super::instruction::{Binary, Instruction, Kind, Repeat, Scale, StringOp, Width};
 use super::super::registers::{Seg, Slot};
 use super::super::run::{Flow, Outcome, Run};
 use super::super::{CpuModel, flag, timing};
-
-/// The most that is moved or filled at one go.
-const BLOCK_BYTES: u32 = 256;
 
 /// A `REP` that stopped between two rounds. Unless an interrupt comes, it goes on with no second
 /// start-up cost, even if it has overwritten itself.
@@ -49,7 +46,7 @@ impl Repetition {
 
 impl StringOp {
     #[inline(always)]
-    fn uses_si(self) -> bool {
+    pub(super) fn uses_si(self) -> bool {
         matches!(self, Self::Movs | Self::Cmps | Self::Lods | Self::Outs)
     }
 
@@ -61,9 +58,15 @@ impl StringOp {
 
 impl<B: CpuBus> Run<'_, B> {
     pub fn string(&mut self, instruction: &Instruction, operation: StringOp) -> Outcome {
-        if instruction.repeat.is_none() {
-            return self.round(instruction, operation);
+        match instruction.repeat {
+            Some(_) => self.repeated(instruction),
+            None => self.round(instruction, operation),
         }
+    }
+
+    #[inline]
+    pub fn repeated(&mut self, instruction: &Instruction) -> Outcome {
+        let Kind::String(operation) = instruction.kind else { return Ok(Flow::NEXT) };
         // The start-up comes before the rounds, whose port accesses see the clock.
         let start_cycles = i32::from(instruction.cycles);
         self.left -= start_cycles;
@@ -87,17 +90,24 @@ impl<B: CpuBus> Run<'_, B> {
             i32::from(timing::round_cycles(operation, instruction.width, self.state.model));
         let compares = matches!(operation, StringOp::Cmps | StringOp::Scas);
         let mut count = self.registers.get(Slot::Cx, counter);
-        let mut tries_blocks = matches!(operation, StringOp::Movs | StringOp::Stos);
+        let mut tries_blocks = true;
         while count != 0 {
-            let mut rounds = 1;
-            if tries_blocks {
-                let affordable = (self.cycles_left().max(1) as u32).div_ceil(cycles as u32);
-                let block = self.block(instruction, operation, count.min(affordable));
-                (tries_blocks, rounds) = (block.is_some(), block.unwrap_or(1) as i32);
-            }
-            if !tries_blocks {
-                self.round(instruction, operation)?;
-            }
+            let left = self.cycles_left().max(1) as u32;
+            let is_affordable = u64::from(count) * cycles as u64 <= left.into();
+            let most = if is_affordable { count } else { left.div_ceil(cycles as u32) };
+            let block = if tries_blocks && most > 1 {
+                self.block(instruction, operation, most)
+            } else {
+                None
+            };
+            let rounds = match block {
+                Some(rounds) => rounds as i32,
+                None => {
+                    tries_blocks = false;
+                    self.round(instruction, operation)?;
+                    1
+                }
+            };
             count = self.registers.add(Slot::Cx, counter, -rounds);
             self.left -= rounds * cycles;
             if compares && instruction.repeat.is_some_and(|repeat| !self.goes_on(repeat)) {
@@ -148,7 +158,12 @@ impl<B: CpuBus> Run<'_, B> {
     }
 
     #[inline(always)]
-    fn advance<F: Form>(&mut self, instruction: &Instruction, [si, di]: [bool; 2], rounds: u32) {
+    pub(super) fn advance<F: Form>(
+        &mut self,
+        instruction: &Instruction,
+        [si, di]: [bool; 2],
+        rounds: u32,
+    ) {
         let bytes = (rounds * F::width(instruction).bytes()) as i32;
         let step = if self.registers.flags.has(flag::DIRECTION) { -bytes } else { bytes };
         if si {
@@ -176,43 +191,5 @@ impl<B: CpuBus> Run<'_, B> {
             let count = self.registers.word(Slot::Cx);
             self.registers.set_word(Slot::Cx, count.saturating_sub(counted));
         }
-    }
-
-    /// Does up to `most` rounds of `MOVS` or `STOS` at once, and says how many. `None` unless the
-    /// memory is plain and the result the same as round by round.
-    fn block(&mut self, instruction: &Instruction, operation: StringOp, most: u32) -> Option<u32> {
-        let size = instruction.width.bytes();
-        let rounds = most.min(BLOCK_BYTES / size);
-        let length = rounds * size;
-        let goes_down = self.registers.flags.has(flag::DIRECTION);
-        let start = |Address { segment, offset, width }| {
-            let offset = offset.checked_sub(if goes_down { length - size } else { 0 })?;
-            self.locate(Address { segment, offset, width }, length)
-        };
-        let to =
-            start(self.pointer::<Any>(instruction, Slot::Es, Slot::Di)).filter(|_| rounds > 1)?;
-        if operation == StringOp::Stos {
-            let value = self.registers.dword(Slot::Ax);
-            fill(self.bus.plain_mut(to, length as usize)?, instruction.width, value);
-        } else {
-            let from = start(self.pointer::<Any>(instruction, instruction.segment, Slot::Si))?;
-            let lead = if goes_down { from.wrapping_sub(to) } else { to.wrapping_sub(from) };
-            if lead < length {
-                return None;
-            }
-            let buffer = &mut [0; BLOCK_BYTES as usize][..length as usize];
-            buffer.copy_from_slice(self.bus.plain(from, buffer.len())?);
-            self.bus.plain_mut(to, buffer.len())?.copy_from_slice(buffer);
-        }
-        self.advance::<Any>(instruction, [operation.uses_si(), true], rounds);
-        Some(rounds)
-    }
-}
-
-fn fill(bytes: &mut [u8], width: Width, value: u32) {
-    match width {
-        Width::Byte => bytes.fill(value as u8),
-        Width::Word => bytes.chunks_exact_mut(2).for_each(|word| to_bytes(word, value)),
-        Width::Dword => bytes.chunks_exact_mut(4).for_each(|dword| to_bytes(dword, value)),
     }
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::super::access::Any;
 use super::super::bus::CpuBus;
+use super::super::form::Any;
 use super::super::instruction::{Instruction, System, Width, vector};
 use super::super::registers::Slot;
 use super::super::run::{Break, Flow, Outcome, Run};

@@ -8,7 +8,7 @@ use super::number::{Extended, Number, scale};
 use super::{Fields, X87, control, status};
 
 /// The operations of the arithmetic escapes, by their `reg` field.
-mod group {
+pub mod group {
     pub const ADD: u8 = 0;
     pub const MULTIPLY: u8 = 1;
     pub const COMPARE: u8 = 2;
@@ -31,10 +31,31 @@ const CONSTANTS: [(u64, u16); 7] = [
 /// Two to the 63rd. The trigonometric instructions leave larger angles alone.
 const ANGLE_LIMIT: f64 = 9_223_372_036_854_775_808.0;
 
+#[inline(always)]
+pub fn calculate(operation: u8, top: f64, other: f64) -> f64 {
+    match operation {
+        group::ADD => top + other,
+        group::MULTIPLY => top * other,
+        group::SUBTRACT => top - other,
+        group::SUBTRACT_FROM => other - top,
+        group::DIVIDE => top / other,
+        _ => other / top,
+    }
+}
+
+#[inline(always)]
+pub fn condition(ordering: Option<Ordering>) -> u16 {
+    match ordering {
+        Some(Ordering::Greater) => 0,
+        Some(Ordering::Less) => status::C0,
+        Some(Ordering::Equal) => status::C3,
+        None => status::C0 | status::C2 | status::C3,
+    }
+}
+
 impl X87 {
     /// Undocumented encodings act as their documented twins; reserved ones do nothing.
-    #[inline]
-    pub(super) fn on_registers(&mut self, Fields { escape, group, index, .. }: Fields) {
+    pub(super) fn on_registers(&mut self, Fields { escape, group, .. }: Fields, index: u8) {
         match (escape, group) {
             (0 | 4 | 6, _) => {
                 let other = self.get(index);
@@ -95,7 +116,6 @@ impl X87 {
     }
 
     /// ST(0) with `other`, into ST(`target`).
-    #[inline(always)]
     pub(super) fn operate(&mut self, operation: u8, other: Number, target: u8) {
         if let group::COMPARE | group::COMPARE_AND_POP = operation {
             self.compare(other, true);
@@ -105,14 +125,7 @@ impl X87 {
             return;
         }
         let (top, other) = (self.get(0).double, other.double);
-        let mut result = match operation {
-            group::ADD => top + other,
-            group::MULTIPLY => top * other,
-            group::SUBTRACT => top - other,
-            group::SUBTRACT_FROM => other - top,
-            group::DIVIDE => top / other,
-            _ => other / top,
-        };
+        let mut result = calculate(operation, top, other);
         if self.control & control::PRECISION == 0 && (result as f32).is_normal() {
             result = self.rounding().to_single(result).into();
         }
@@ -120,7 +133,6 @@ impl X87 {
     }
 
     /// Stores a result, and notes an exception if the operands were better numbers than it is.
-    #[inline(always)]
     fn put(&mut self, target: u8, mut result: f64, operands: [f64; 2]) {
         if !result.is_finite() {
             result = self.note_exception(result, operands);
@@ -144,19 +156,13 @@ impl X87 {
         result
     }
 
-    #[inline]
     fn compare(&mut self, other: Number, needs_order: bool) {
         let top = self.get(0);
         let has_one_infinity =
             self.model < CpuModel::I386 && self.control & control::SIGNED_INFINITY == 0;
         let are_one = has_one_infinity && top.double.is_infinite() && other.double.is_infinite();
         let ordering = if are_one { Some(Ordering::Equal) } else { top.compare(other) };
-        self.set_condition(match ordering {
-            Some(Ordering::Greater) => 0,
-            Some(Ordering::Less) => status::C0,
-            Some(Ordering::Equal) => status::C3,
-            None => status::C0 | status::C2 | status::C3,
-        });
+        self.set_condition(condition(ordering));
         if ordering.is_none() && needs_order {
             self.status |= status::INVALID;
         }
@@ -169,7 +175,7 @@ impl X87 {
     }
 
     fn examine(&mut self) {
-        let top = self.registers[self.physical(0)];
+        let top = self.content(self.physical(0));
         let extended = top.extended();
         let class = match extended {
             _ if self.is_empty(0) => status::C3 | status::C0,

@@ -1,11 +1,12 @@
 //! The instructions with an operand in memory.
 
-use super::super::access::{Address, Any};
+use super::super::access::Address;
 use super::super::bus::CpuBus;
+use super::super::form::Any;
 use super::super::instruction::Width;
 use super::super::run::{Break, Run};
 use super::number::Number;
-use super::{Fields, LastInstruction, X87, control, status};
+use super::{Fields, Tag, X87, control, status};
 
 const ENVIRONMENT_FIELDS: usize = 7;
 const REGISTER_BYTES: u32 = 10;
@@ -24,7 +25,6 @@ enum Format {
 }
 
 impl Format {
-    #[inline(always)]
     fn bytes(self) -> usize {
         match self {
             Self::Integer16 => 2,
@@ -35,7 +35,6 @@ impl Format {
     }
 
     /// From the first of these bytes.
-    #[inline(always)]
     fn read(self, bytes: [u8; 10]) -> Number {
         let [a, b, c, d, ..] = bytes;
         let [eight @ .., _, _] = bytes;
@@ -53,7 +52,6 @@ impl Format {
 
 impl X87 {
     /// ST(0) in the first of the bytes. What does not fit becomes the format's "indefinite".
-    #[inline(always)]
     fn top_as(&mut self, format: Format) -> [u8; 10] {
         let (top, rounding) = (self.get(0), self.rounding());
         let bits = match format {
@@ -89,41 +87,33 @@ impl X87 {
     }
 
     fn tag_word(&self) -> u32 {
-        let tag = |physical: usize| match self.registers[physical].extended() {
-            _ if self.in_use >> physical & 1 == 0 => EMPTY_TAG,
+        let tag = |physical: usize| match self.content(physical).extended() {
+            _ if self.tags[physical] == Tag::Empty => EMPTY_TAG,
             value if !value.is_finite() || value.is_denormal() => 2,
             value => u32::from(value.mantissa == 0),
         };
         (0..8).map(|physical| tag(physical) << (2 * physical)).sum()
     }
 
-    /// In the real-mode layout, which splits each address after 16 bits.
     fn environment(&self) -> [u32; ENVIRONMENT_FIELDS] {
-        let LastInstruction { address, code, operand_address } = self.last;
-        [
-            self.control.into(),
-            self.status_word().into(),
-            self.tag_word(),
-            address & 0xFFFF,
-            address >> 16 << 12 | u32::from(code & 0x7FF),
-            operand_address & 0xFFFF,
-            operand_address >> 16 << 12,
-        ]
+        [self.control.into(), self.status_word().into(), self.tag_word(), 0, 0, 0, 0]
     }
 
-    fn set_environment(&mut self, fields: [u32; ENVIRONMENT_FIELDS]) {
-        let [control, status, tags, low, high, operand_low, operand_high] = fields;
+    /// With the registers from ST(0) on, for `FRSTOR`.
+    fn set_environment(&mut self, fields: [u32; ENVIRONMENT_FIELDS], registers: &[Number]) {
+        const KEPT: u16 = status::EXCEPTIONS | status::STACK_FAULT | status::CONDITION;
+        let [control, status, tags, ..] = fields;
         self.set_control(control as u16);
-        self.status =
-            status as u16 & (status::EXCEPTIONS | status::STACK_FAULT | status::CONDITION);
+        self.status = status as u16 & KEPT;
         self.top = (status >> status::TOP_SHIFT) as u8 & 7;
-        let is_in_use = |physical: u8| u8::from(tags >> (2 * physical) & 3 != EMPTY_TAG);
-        self.in_use = (0..8).map(|physical| is_in_use(physical) << physical).sum();
-        self.last = LastInstruction {
-            address: high >> 12 << 16 | low & 0xFFFF,
-            code: high as u16 & 0x7FF,
-            operand_address: operand_high >> 12 << 16 | operand_low & 0xFFFF,
-        };
+        (0..).zip(registers).for_each(|(index, &number)| self.set(index, number));
+        for (physical, tag) in self.tags.iter_mut().enumerate() {
+            *tag = match *tag {
+                _ if tags >> (2 * physical) & 3 == EMPTY_TAG => Tag::Empty,
+                Tag::Empty => Tag::Double,
+                tag => tag,
+            };
+        }
     }
 
     fn set_control(&mut self, value: u16) {
@@ -136,7 +126,6 @@ impl X87 {
 
 impl<B: CpuBus> Run<'_, B> {
     /// `width` is the operand size, which sets that of the environment's fields.
-    #[inline]
     pub(super) fn x87_in_memory(
         &mut self,
         Fields { escape, group, .. }: Fields,
@@ -153,11 +142,14 @@ impl<B: CpuBus> Run<'_, B> {
             }
             (_, 0) => self.push_number(at, usual),
             (_, 2 | 3) => self.store_top(at, usual, group == 3),
+            (5, 7) => {
+                let word = self.with_x87(|x87| x87.status_word());
+                self.store::<Any>(at, Width::Word, word.into())
+            }
             _ => self.x87_seldom_used(escape, group, at, width),
         }
     }
 
-    #[inline(never)]
     fn x87_seldom_used(
         &mut self,
         escape: u8,
@@ -177,9 +169,8 @@ impl<B: CpuBus> Run<'_, B> {
                 self.with_x87(|x87| x87.set_control(value as u16));
                 Ok(())
             }
-            (1 | 5, 7) => {
-                let word =
-                    self.with_x87(|x87| if escape == 1 { x87.control } else { x87.status_word() });
+            (1, 7) => {
+                let word = self.with_x87(|x87| x87.control);
                 self.store::<Any>(at, Width::Word, word.into())
             }
             (1 | 5, 4) => self.restore(at, width, escape == 5),
@@ -188,18 +179,17 @@ impl<B: CpuBus> Run<'_, B> {
         }
     }
 
-    #[inline(always)]
     fn with_x87<T: Default>(&mut self, work: impl FnOnce(&mut X87) -> T) -> T {
         self.state.x87.as_mut().map(work).unwrap_or_default()
     }
 
-    #[inline(always)]
     fn read_number(&mut self, at: Address, format: Format) -> Result<Number, Break> {
         // Reading ten bytes of plain memory does no harm, and needs no loop.
         let start = self.locate(at, REGISTER_BYTES);
         let plain = start.and_then(|start| self.bus.plain(start, 10)?.try_into().ok());
         Ok(format.read(match plain {
             Some(bytes) => bytes,
+
             None => self.read_words(at, format.bytes())?,
         }))
     }
@@ -213,13 +203,13 @@ impl<B: CpuBus> Run<'_, B> {
         Ok(bytes)
     }
 
-    #[inline(always)]
     fn write_words(&mut self, at: Address, bytes: &[u8]) -> Result<(), Break> {
         let start = self.locate(at, bytes.len() as u32);
         if let Some(plain) = start.and_then(|start| self.bus.plain_mut(start, bytes.len())) {
             plain.copy_from_slice(bytes);
             return Ok(());
         }
+
         for (offset, word) in (0..).step_by(2).zip(bytes.chunks_exact(2)) {
             let value = u16::from_le_bytes([word[0], word[1]]);
             self.store::<Any>(at.plus(offset), Width::Word, value.into())?;
@@ -227,21 +217,15 @@ impl<B: CpuBus> Run<'_, B> {
         Ok(())
     }
 
-    #[inline(always)]
     fn push_number(&mut self, at: Address, format: Format) -> Result<(), Break> {
         let number = self.read_number(at, format)?;
         self.with_x87(|x87| x87.push(number));
         Ok(())
     }
 
-    #[inline]
     fn store_top(&mut self, at: Address, format: Format, pops: bool) -> Result<(), Break> {
         let bytes = self.with_x87(|x87| x87.top_as(format));
-        match format.bytes() {
-            4 => self.write_words(at, &bytes[..4])?,
-            8 => self.write_words(at, &bytes[..8])?,
-            length => self.write_words(at, &bytes[..length])?,
-        }
+        self.write_words(at, &bytes[..format.bytes()])?;
         if pops {
             self.with_x87(X87::pop);
         }
@@ -259,7 +243,7 @@ impl<B: CpuBus> Run<'_, B> {
             return Ok(());
         }
         for index in 0..8 {
-            let number = self.with_x87(|x87| x87.registers[x87.physical(index)]);
+            let number = self.with_x87(|x87| x87.content(x87.physical(index)));
             self.write_words(at, &number.to_extended_bytes())?;
             at = at.plus(REGISTER_BYTES);
         }
@@ -279,12 +263,12 @@ impl<B: CpuBus> Run<'_, B> {
             *field = self.load::<Any>(at, width)?;
             at = at.plus(width.bytes());
         }
-        self.with_x87(|x87| x87.set_environment(fields));
-        for index in if with_registers { 0..8 } else { 0..0 } {
-            let number = self.read_number(at, Format::Extended)?;
-            self.with_x87(|x87| x87.registers[x87.physical(index)] = number);
+        let registers = &mut [Number::INDEFINITE; 8][..if with_registers { 8 } else { 0 }];
+        for number in registers.iter_mut() {
+            *number = self.read_number(at, Format::Extended)?;
             at = at.plus(REGISTER_BYTES);
         }
+        self.with_x87(|x87| x87.set_environment(fields, registers));
         Ok(())
     }
 }

@@ -1,22 +1,23 @@
 //! The coprocessor: a 387 beside a 386, and a 287 or 8087 beside the older chips.
 //!
 //! Not emulated: arithmetic beyond double precision and range, rounding control in arithmetic, the
-//! precision, underflow and denormal flags, interrupts for unmasked exceptions, and running
-//! alongside the CPU.
+//! precision, underflow and denormal flags, interrupts for unmasked exceptions, the addresses
+//! of the last instruction and operand, and running alongside the CPU.
 
 mod arithmetic;
 mod memory;
 mod number;
+mod quick;
 
 use serde::{Deserialize, Serialize};
 
 use super::CpuModel;
-use super::access::Any;
-use super::bus::{CpuBus, linear};
+use super::bus::CpuBus;
+use super::form::Any;
 use super::instruction::{Instruction, vector};
 use super::registers::Slot;
 use super::run::{Break, Flow, Outcome, Run};
-use number::{Number, Rounding};
+use number::{Extended, Number, Rounding};
 
 /// The bits of the status word.
 mod status {
@@ -45,56 +46,40 @@ mod control {
     pub const SIGNED_INFINITY: u16 = 0x1000;
 }
 
-/// The three fields of an instruction: the low bits of its opcode, then ModRM's `reg` and `rm`.
+/// What picks the operation: the low bits of the opcode, and ModRM's `reg` and `mod` fields.
 #[derive(Clone, Copy)]
-struct Fields {
-    escape: u8,
-    group: u8,
-    index: u8,
-    in_memory: bool,
+pub struct Fields {
+    pub escape: u8,
+    pub group: u8,
+    pub in_memory: bool,
 }
 
 impl Fields {
-    #[inline(always)]
-    fn new(code: u16) -> Self {
+    #[inline]
+    pub fn new(code: u16) -> Self {
         let [opcode, modrm] = code.to_be_bytes();
-        Self {
-            escape: opcode & 7,
-            group: modrm >> 3 & 7,
-            index: modrm & 7,
-            in_memory: modrm < 0xC0,
-        }
-    }
-
-    /// Whether it only manages the coprocessor, and so is not noted as the last instruction.
-    #[inline(always)]
-    fn is_control(self) -> bool {
-        match self.in_memory {
-            true => matches!((self.escape, self.group), (1 | 5, 4..)),
-            false => matches!((self.escape, self.group), (3 | 7, 4)),
-        }
+        Self { escape: opcode & 7, group: modrm >> 3 & 7, in_memory: modrm < 0xC0 }
     }
 }
 
-/// What an exception handler would be told, with linear addresses.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
-struct LastInstruction {
-    address: u32,
-    code: u16,
-    operand_address: u32,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+enum Tag {
+    Empty,
+    Double,
+    /// The register has more bits than its double.
+    Exact,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct X87 {
     model: CpuModel,
-    registers: [Number; 8],
-    /// A bit for each register that is not empty.
-    in_use: u8,
+    tags: [Tag; 8],
+    doubles: [f64; 8],
+    exact: [Extended; 8],
     top: u8,
     control: u16,
     /// Without the top of the stack and the summary.
     status: u16,
-    last: LastInstruction,
 }
 
 impl X87 {
@@ -102,19 +87,20 @@ impl X87 {
         let is_8087 = model <= CpuModel::I8086;
         Self {
             model,
-            registers: [Number::default(); 8],
-            in_use: 0,
+            tags: [Tag::Empty; 8],
+            doubles: [0.0; 8],
+            exact: Default::default(),
             top: 0,
             control: control::INITIAL | if is_8087 { control::NO_INTERRUPTS } else { 0 },
             status: 0,
-            last: LastInstruction::default(),
         }
     }
 
     fn initialise(&mut self) {
-        *self = Self { registers: self.registers, ..Self::new(self.model) };
+        *self = Self { doubles: self.doubles, ..Self::new(self.model) };
     }
 
+    #[inline]
     fn status_word(&self) -> u16 {
         let has_unmasked = self.status & !self.control & status::EXCEPTIONS != 0;
         let summary = if has_unmasked { status::SUMMARY_AND_BUSY } else { 0 };
@@ -140,7 +126,14 @@ impl X87 {
 
     #[inline(always)]
     fn is_empty(&self, index: u8) -> bool {
-        self.in_use >> self.physical(index) & 1 == 0
+        self.tags[self.physical(index)] == Tag::Empty
+    }
+
+    /// What a register holds, even if it is empty.
+    #[inline(always)]
+    fn content(&self, physical: usize) -> Number {
+        let exact = (self.tags[physical] == Tag::Exact).then_some(self.exact[physical]);
+        Number { double: self.doubles[physical], exact }
     }
 
     #[inline(always)]
@@ -149,18 +142,21 @@ impl X87 {
             self.status = self.status & !status::C1 | status::INVALID | status::STACK_FAULT;
             return Number::INDEFINITE;
         }
-        self.registers[self.physical(index)]
+        self.content(self.physical(index))
     }
 
     #[inline(always)]
     fn set(&mut self, index: u8, value: Number) {
-        self.registers[self.physical(index)] = value;
-        self.in_use |= 1 << self.physical(index);
+        let physical = self.physical(index);
+        (self.doubles[physical], self.tags[physical]) = (value.double, Tag::Double);
+        if let Some(exact) = value.exact {
+            (self.exact[physical], self.tags[physical]) = (exact, Tag::Exact);
+        }
     }
 
     #[inline(always)]
     fn free(&mut self, index: u8) {
-        self.in_use &= !(1 << self.physical(index));
+        self.tags[self.physical(index)] = Tag::Empty;
     }
 
     #[inline(always)]
@@ -183,7 +179,7 @@ impl X87 {
 
 /// About what the instruction with this opcode and ModRM byte costs.
 pub fn cycles_on_387(code: u16) -> u16 {
-    let Fields { escape, group, index, in_memory } = Fields::new(code);
+    let (Fields { escape, group, in_memory }, index) = (Fields::new(code), code & 7);
     let converts_integer = in_memory && matches!(escape, 2 | 3 | 6 | 7);
     let cycles = match (escape, group, in_memory) {
         (0 | 2 | 4 | 6, 1, _) => 40,
@@ -202,30 +198,21 @@ pub fn cycles_on_387(code: u16) -> u16 {
 impl<B: CpuBus> Run<'_, B> {
     #[inline(never)]
     pub fn x87(&mut self, instruction: &Instruction) -> Outcome {
+        let fields = Fields::new(instruction.immediate as u16);
         if self.state.system.diverts_x87() {
             return Err(Break::Exception(vector::NO_COPROCESSOR));
         }
-        let code = instruction.immediate as u16;
-        let fields = Fields::new(code);
-        let operand = fields.in_memory.then(|| self.address::<Any>(instruction));
-        let Some(x87) = &mut self.state.x87 else {
-            operand.map_or(Ok(()), |operand| self.check_limit(operand, 2))?;
-            return Ok(Flow::NEXT);
-        };
-        if !fields.is_control() {
-            x87.last.address = linear(self.registers.word(Slot::Cs), instruction.ip);
-            x87.last.code = code;
-            if let Some(operand) = operand {
-                let segment = self.registers.word(operand.segment);
-                x87.last.operand_address = linear(segment, operand.offset as u16);
+        match (&mut self.state.x87, fields.in_memory) {
+            (Some(_), true) => {
+                let at = self.address::<Any>(instruction);
+                self.x87_in_memory(fields, at, instruction.width)?;
             }
-        }
-        match operand {
-            Some(operand) => self.x87_in_memory(fields, operand, instruction.width)?,
-            None if fields.is_control() && fields.escape == 7 => {
+            (Some(x87), false) if (fields.escape, fields.group) == (7, 4) => {
                 self.registers.set_word(Slot::Ax, x87.status_word());
             }
-            None => x87.on_registers(fields),
+            (Some(x87), false) => x87.on_registers(fields, instruction.immediate as u8 & 7),
+            (None, true) => self.check_limit(self.address::<Any>(instruction), 2)?,
+            (None, false) => {}
         }
         Ok(Flow::NEXT)
     }

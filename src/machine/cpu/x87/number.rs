@@ -14,7 +14,7 @@ const FRACTION_BITS: u32 = 52;
 const DECIMAL_LIMIT: u64 = 10u64.pow(18);
 
 /// The 80-bit format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Extended {
     pub mantissa: u64,
     pub sign_and_exponent: u16,
@@ -123,14 +123,14 @@ impl Rounding {
 
 /// Arithmetic is on doubles. A value that was loaded with more bits keeps them until it is
 /// computed with, because programs copy memory and hold 64-bit integers in these registers.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default)]
 pub struct Number {
     pub double: f64,
-    exact: Option<Extended>,
+    pub exact: Option<Extended>,
 }
 
 impl From<f64> for Number {
-    #[inline]
+    #[inline(always)]
     fn from(double: f64) -> Self {
         Self { double, exact: None }
     }
@@ -138,7 +138,8 @@ impl From<f64> for Number {
 
 impl From<Extended> for Number {
     fn from(exact: Extended) -> Self {
-        Self { double: exact.to_double(), exact: Some(exact) }
+        let double = exact.to_double();
+        Self { double, exact: (Extended::from_double(double) != exact).then_some(exact) }
     }
 }
 
@@ -224,12 +225,25 @@ impl Number {
         Self { double: -self.double, exact: self.exact.map(flip) }
     }
 
-    /// Extra bits count only when both have them, since a computed value has lost its own.
-    #[inline]
+    #[inline(always)]
     pub fn compare(self, other: Self) -> Option<Ordering> {
-        match (self.double.partial_cmp(&other.double)?, self.exact, other.exact) {
-            (Ordering::Equal, Some(first), Some(second)) => Some(first.rank().cmp(&second.rank())),
-            (ordering, ..) => Some(ordering),
+        match self.double.partial_cmp(&other.double)? {
+            Ordering::Equal if self.exact.is_some() || other.exact.is_some() => {
+                Some(self.break_tie(other))
+            }
+            ordering => Some(ordering),
         }
+    }
+
+    /// A computed tenth has lost its extra bits, yet must equal a loaded one. So where only one
+    /// value has them, they count only in large integers and beyond a double's range.
+    #[cold]
+    fn break_tie(self, other: Self) -> Ordering {
+        const EXACT_INTEGER_LIMIT: f64 = (1u64 << 53) as f64;
+        let is_ordinary = (f64::MIN_POSITIVE..EXACT_INTEGER_LIMIT).contains(&self.double.abs());
+        if is_ordinary && self.exact.is_some() != other.exact.is_some() {
+            return Ordering::Equal;
+        }
+        self.extended().rank().cmp(&other.extended().rank())
     }
 }
