@@ -1,15 +1,13 @@
 //! `beige compile`.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 
-use super::options::values;
+use super::options::{read_script, values};
 use crate::frontend::host_io::{tell, write_output};
 use crate::guests::epi;
-use crate::guests::source::SCRIPT_LIMIT_BYTES;
 use crate::runner::report::STATUS_FAILED;
 use crate::{Diagnostic, Encoding};
 
@@ -37,10 +35,7 @@ pub struct Args {
 /// Returns the exit status.
 pub fn run(args: Args) -> anyhow::Result<u8> {
     let name = args.source.display().to_string();
-    let mut source = Vec::new();
-    File::open(&args.source)
-        .and_then(|file| file.take(SCRIPT_LIMIT_BYTES as u64 + 1).read_to_end(&mut source))
-        .with_context(|| format!("cannot read {name}"))?;
+    let source = read_script(&args.source).with_context(|| format!("cannot read {name}"))?;
     let output = args.output.unwrap_or_else(|| {
         let extension = match args.source.extension().and_then(|found| found.to_str()) {
             Some(found) if found.contains(char::is_lowercase) => epi::CODE_EXTENSION.to_lowercase(),

@@ -1,13 +1,12 @@
 //! The options that say what answers the modem.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::PathBuf;
 
 use anyhow::Context;
 
+use super::options::read_script;
 use crate::frontend::phone::{Address, Bridge};
-use crate::machine::serial::{BOARD_LIMIT_BYTES, BUILT_IN_BOARD, digits_of};
+use crate::machine::serial::{BUILT_IN_BOARD, digits_of};
 use crate::runner::Pc;
 
 const TELNET_PORT: u16 = 23;
@@ -36,13 +35,9 @@ impl PhoneArgs {
             match target {
                 Target::BuiltIn => pc.add_board(number, BUILT_IN_BOARD)?,
                 Target::BoardFile(path) => {
-                    let mut script = Vec::new();
-                    let limit_bytes = BOARD_LIMIT_BYTES as u64 + 1;
-                    File::open(path)
-                        .and_then(|file| file.take(limit_bytes).read_to_end(&mut script))
-                        .with_context(|| {
-                            format!("cannot read the board script {}", path.display())
-                        })?;
+                    let script = read_script(path).with_context(|| {
+                        format!("cannot read the board script {}", path.display())
+                    })?;
                     pc.add_board(number, &script).with_context(|| path.display().to_string())?;
                 }
                 Target::Tcp(address) => bridge.map(pc, number, address.clone()),

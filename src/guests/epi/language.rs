@@ -25,7 +25,7 @@ impl Language {
         for (_, line) in source.lines().filter(|(_, line)| !line.starts_with(';')) {
             let end = line.char_indices().nth(LINE_LIMIT_BYTES).map_or(line.len(), |(end, _)| end);
             let line = line[..end].trim_ascii();
-            let (name, text) = line.split_once([' ', '\t']).unwrap_or((line, ""));
+            let (name, text) = line.split_once([' ', '\t', '\u{A0}']).unwrap_or((line, ""));
             if !name.is_empty() {
                 items.entry(name.to_ascii_uppercase()).or_insert(text.trim_ascii().to_owned());
             }

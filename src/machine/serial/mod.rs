@@ -10,7 +10,7 @@ pub mod uart;
 
 use serde::{Deserialize, Serialize};
 
-pub use board::{BOARD_LIMIT_BYTES, BUILT_IN_BOARD, Board};
+pub use board::{BUILT_IN_BOARD, Board};
 pub use line::{BUILT_IN_NUMBER, Line, OutsideCall, Party, digits_of};
 
 use super::clock::{NEVER, PS_PER_MS, PS_PER_SECOND};

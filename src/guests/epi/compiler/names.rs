@@ -18,6 +18,9 @@ pub struct Variables {
 
 impl Variables {
     pub fn find(&self, name: Token) -> Option<(u16, Allocator)> {
+        if name.is_number() || name.is_string() {
+            return None;
+        }
         let index = *self.indexes.get(&name.text.to_ascii_uppercase())?;
         Some((index, self.allocators[usize::from(index)]))
     }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::formats::cp437;
 use crate::formats::text::{self, Encoding};
 
-pub const BOARD_LIMIT_BYTES: usize = 1 << 20;
+const BOARD_LIMIT_BYTES: usize = 1 << 20;
 pub const BUILT_IN_BOARD: &[u8] = include_bytes!("../../../../assets/fido/LAMPLITE.BBS");
 const TYPED_LIMIT_BYTES: usize = 72;
 
