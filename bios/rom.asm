@@ -26,6 +26,7 @@ SECOND_PIC      equ 0A0h
 END_OF_IRQ      equ 20h
 TRAP_RESET      equ 70h
 TRAP_STRAY_IRQ  equ 71h
+TRAP_EXPANDED_MEMORY equ 72h
 
         db 'beige BIOS, compatible with IBM', 0
 
@@ -58,6 +59,7 @@ vectors:
         dw 19h, bootstrap
         dw 1Ah, service_1Ah
         dw 1Eh, diskette_table
+        dw 67h, no_expanded_memory
         dw 70h, clock_irq
         dw 0
 
@@ -67,6 +69,11 @@ invalid_opcode:
 
 no_basic:
         trap 18h
+        iret
+
+; For programs that call the driver without looking for its name first.
+no_expanded_memory:
+        trap TRAP_EXPANDED_MEMORY
         iret
 
 load_boot_sector:

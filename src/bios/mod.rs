@@ -21,6 +21,7 @@ pub const FIRST_ROM_ADDRESS: u32 = 0xC_0000;
 const SERVICE_CYCLES: u64 = 100;
 const TRAP_RESET: u8 = 0x70;
 const TRAP_STRAY_IRQ: u8 = 0x71;
+const TRAP_EXPANDED_MEMORY: u8 = 0x72;
 
 /// What the runner must do after a trap.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,6 +66,11 @@ pub fn trap(machine: &mut Machine, number: u8) -> Trapped {
         0x1A => time::interrupt(machine),
         TRAP_RESET => return Trapped::Restart { cold: true },
         TRAP_STRAY_IRQ => return stray_irq(machine),
+        TRAP_EXPANDED_MEMORY => {
+            const NO_SUCH_FUNCTION: u8 = 0x84;
+            machine.cpu.set_byte(Reg8::Ah, NO_SUCH_FUNCTION);
+            machine.bus.log.note_unsupported("INT 67h (expanded memory)".into());
+        }
         _ => {}
     }
     Trapped::Done
@@ -92,6 +98,11 @@ fn stray_irq(machine: &mut Machine) -> Trapped {
 /// A real PC would return to the instruction and hang on it.
 fn fault(machine: &Machine, what: &str, advice: &str) -> Trapped {
     let place = machine.return_address();
+    if place.linear() < data::SERIAL_PORTS {
+        return Trapped::Fatal(format!(
+            "the program crashed at {place}, in the vector table: it may have called an interrupt of a driver that is not loaded"
+        ));
+    }
     let bytes =
         machine.bus.read_array::<4>(place.linear()).map(|byte| format!("{byte:02X}")).join(" ");
     Trapped::Fatal(format!(

@@ -242,6 +242,10 @@ impl Played {
         let seconds = self.pc.elapsed().as_secs_f64();
         let cause = match (self.pc.unmet_expectation(), &self.ending) {
             (Some(text), _) => format!("the expected text \"{text}\" has not shown"),
+            (None, Ending::TimeLimit) if self.pc.lacks_key() => format!(
+                "{}, while the guest looked for a key and none was left",
+                self.ending.describe()
+            ),
             (None, Ending::TimeLimit) => format!("{}; --seconds sets it", self.ending.describe()),
             (None, _) => format!("{}; add to --keys", self.ending.describe()),
         };

@@ -51,6 +51,11 @@ impl Pc {
         self.keys_left() > 0
     }
 
+    /// Whether the guest has asked for a key, if only by polling, and none is left for it.
+    pub(crate) fn lacks_key(&self) -> bool {
+        self.state.watcher.has_prompted() && !self.has_keys()
+    }
+
     pub(crate) fn keys_left(&self) -> usize {
         self.state.typist.actions_left()
     }

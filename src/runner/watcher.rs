@@ -76,6 +76,11 @@ impl Watcher {
         self.silent_looks = 0;
     }
 
+    /// Whether the guest has been seen to want a key since it got the last one.
+    pub fn has_prompted(&self) -> bool {
+        self.prompted
+    }
+
     pub fn last_key_ps(&self) -> u64 {
         self.last_key_ps
     }

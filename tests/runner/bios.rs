@@ -44,6 +44,14 @@ fn ten_seconds_bring_182_timer_ticks() {
 }
 
 #[test]
+fn a_call_to_expanded_memory_fails_politely() {
+    // mov ah, 40h; int 67h; mov al, ah; mov ah, 4Ch; int 21h
+    let code = [0xB4, 0x40, 0xCD, 0x67, 0x88, 0xE0, 0xB4, 0x4C, 0xCD, 0x21];
+    let mut pc = pc_with(&[("EMS.COM", code)]).build().unwrap();
+    assert_eq!(pc.run_for(Duration::from_millis(50)).unwrap(), Stop::Exited(0x84));
+}
+
+#[test]
 fn the_modem_answers_through_int_14h() {
     assert!(output(pc_running("serial").model(Model::Cga), "").ends_with("OK"));
 }
