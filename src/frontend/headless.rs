@@ -31,6 +31,10 @@ pub fn run(session: &mut Session, speed: Speed, raw: bool) -> Ending {
     if !io::stdin().is_terminal() {
         session.pc.open_input(input_is_wanted);
     }
+    // Some programs act differently when their input is redirected, and the null device is no file.
+    if is_null_input() {
+        session.pc.end_input();
+    }
     let mut pacer = Pacer::new(session.pc.now_ps());
     let mut headless = Headless {
         session,
@@ -66,6 +70,10 @@ pub fn run(session: &mut Session, speed: Speed, raw: bool) -> Ending {
         let speed = if session.bridge.is_in_call() { Speed::Factor(1.0) } else { speed };
         std::thread::sleep(pacer.time_ahead(session.pc.now_ps(), speed));
     }
+}
+
+fn is_null_input() -> bool {
+    std::fs::canonicalize("/dev/stdin").is_ok_and(|path| path == std::path::Path::new("/dev/null"))
 }
 
 fn pass_output(pc: &mut Pc, raw: bool) -> io::Result<()> {
