@@ -15,6 +15,8 @@ AFTER_CRITICAL  equ 43h
 NEXT_CHARACTER  equ 44h
 MOUSE_EVENT     equ 45h
 DIVIDE_OVERFLOW equ 46h
+KEY_SEEN        equ 47h
+KEY_TAKEN       equ 48h
 
 DOS_SEGMENT     equ 70h
 PROCESS_BYTES   equ 400h        ; of the root and of a shell: PSP, code and stack
@@ -25,7 +27,7 @@ PROCESS_BYTES   equ 400h        ; of the root and of a shell: PSP, code and stac
         dw call_break, call_critical, call_idle, call_fast_output, cpm_entry, mouse_handler
         dw list_of_lists, swappable_area, break_pressed, media_byte, block_device
         dw country, upper_case_table, file_name_table, collating_table, lead_byte_table
-        dw root_program, shell_program, programs_end
+        dw root_program, shell_program, programs_end, call_key_status, call_key_read
 
         section resident follows=exports vstart=0 align=1
 
@@ -157,11 +159,24 @@ int20:  service 20h
 int21:  service 21h
 int23:  service 23h
 int27:  service 27h
-int29:  service 29h
 int2e:  service 2Eh
 int2f:  service 2Fh
 int33:  trap 33h                ; interrupts stay off, so the mouse's own cannot come between
         iret
+
+int29:  sti
+        trap 29h                ; sets carry to leave the character to a hook on INT 10h
+        jnc .done
+        push ax
+        push bx
+        push bp
+        mov ah, 0Eh
+        mov bx, 7
+        int 10h
+        pop bp
+        pop bx
+        pop ax
+.done:  iret
 
 int1b:  mov byte [cs:break_pressed], 1
 int28:  iret
@@ -190,7 +205,25 @@ call_idle:
         int 28h
         jmp int21
 
-call_fast_output:               ; hands console output to a program that has hooked INT 29h
+call_key_status:                ; these two ask a program that has hooked INT 16h
+        push ax
+        mov ah, 1
+        int 16h
+.tell:  trap KEY_SEEN
+.done:  pop ax
+        jmp int21
+
+call_key_read:
+        push ax
+        mov ah, 1
+        int 16h
+        jz call_key_status.tell
+        mov ah, 0
+        int 16h
+        trap KEY_TAKEN
+        jmp call_key_status.done
+
+call_fast_output:               ; hands console output to a program that has hooked INT 29h or 10h
         push ax
 .next:  trap NEXT_CHARACTER
         jc .done

@@ -4,7 +4,7 @@ use super::disks;
 use crate::machine::{Bus, FarPointer};
 
 const IMAGE: &[u8] = include_bytes!("../../bios/dos.bin");
-const EXPORT_COUNT: usize = 26;
+const EXPORT_COUNT: usize = 28;
 pub const SEGMENT: u16 = 0x70;
 /// No real DOS leaves memory below this free, and programs that are loaded lower can fail: MASM 1.10
 /// takes the low bits of the free paragraphs for the size of its stack.
@@ -19,6 +19,8 @@ pub mod trap {
     pub const NEXT_CHARACTER: u8 = 0x44;
     pub const MOUSE_EVENT: u8 = 0x45;
     pub const DIVIDE_OVERFLOW: u8 = 0x46;
+    pub const KEY_SEEN: u8 = 0x47;
+    pub const KEY_TAKEN: u8 = 0x48;
 }
 
 /// The image opens with a table of the labels that are needed here.
@@ -52,6 +54,8 @@ pub const LEAD_BYTE_TABLE: FarPointer = export(22);
 const ROOT_PROGRAM: FarPointer = export(23);
 const SHELL_PROGRAM: FarPointer = export(24);
 const PROGRAMS_END: FarPointer = export(25);
+pub const CALL_KEY_STATUS: FarPointer = export(26);
+pub const CALL_KEY_READ: FarPointer = export(27);
 
 // Resident programs save and restore the swappable area, so these live nowhere else.
 pub const SWAPPABLE_BYTES: u16 = 0x20;

@@ -86,6 +86,11 @@ fn the_console_edits_lines_and_calls_handlers() {
 }
 
 #[test]
+fn the_console_goes_through_hooks_on_the_bios() {
+    assert_eq!(passes(program(include_bytes!("hooks.com"))).screen().trim_end(), "SHOUT");
+}
+
+#[test]
 fn critical_errors_go_to_the_programs_handler() {
     let disk = Disk::from_files([("TEST.COM", include_bytes!("critical.com"))]).unwrap();
     ends_with(255, Pc::builder().disk(disk.write_protected()).start("TEST.COM"), "");

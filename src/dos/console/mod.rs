@@ -1,5 +1,6 @@
 //! The CON device, and the character calls that work on the standard handles.
 
+mod keys;
 mod line_editor;
 mod screen;
 
@@ -10,23 +11,20 @@ use serde::{Deserialize, Serialize};
 use line_editor::LineEditor;
 
 use super::files::{Device, STANDARD_INPUT, STANDARD_OUTPUT, Target};
-use super::{Dos, DosError, Result, cost, resident};
-use crate::bios::keyboard::{self, Keystroke};
+use super::{Dos, DosError, Result, cost};
+
 use crate::bios::video;
 use crate::machine::{Bus, Machine, Wait};
 
 const CTRL_C: u8 = 0x03;
 const CTRL_Z: u8 = 0x1A;
-/// What the BIOS puts in the buffer for Ctrl-Break.
-const BREAK_KEY: Keystroke = Keystroke { character: 0, scan_code: 0 };
 /// The longest line that a handle read of CON takes.
 const LINE_LIMIT: usize = 127;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Console {
     screen: screen::Screen,
-    /// The second byte of a key that has no character.
-    scan_code: Option<u8>,
+    pub keys: keys::Keys,
     /// The line that a blocked call is reading.
     editor: Option<LineEditor>,
     /// The line before, for F3 and its like.
@@ -48,27 +46,14 @@ impl Console {
         self.typed.clear();
     }
 
+    /// Whether showing this byte is no more than the BIOS's teletype call.
+    pub fn is_plain(&self, byte: u8) -> bool {
+        self.screen.is_plain(byte)
+    }
+
     pub fn show(&mut self, bus: &mut Bus, bytes: &[u8]) {
         cost::spend_cycles(bus, bytes.len() * cost::CONSOLE_CHARACTER_CYCLES);
         bytes.iter().for_each(|&byte| self.screen.put(bus, byte));
-    }
-
-    fn key_byte(&mut self, bus: &mut Bus, take: bool) -> Option<u8> {
-        if self.scan_code.is_some() {
-            return self.scan_code.take_if(|_| take).or(self.scan_code);
-        }
-        if keyboard::peek_key(bus) == Some(BREAK_KEY) {
-            keyboard::take_key(bus);
-        }
-        if bus.read8(resident::BREAK_PRESSED.linear()) != 0 {
-            bus.write8(resident::BREAK_PRESSED.linear(), (!take).into());
-            return Some(CTRL_C);
-        }
-        let key = if take { keyboard::take_key(bus) } else { keyboard::poll_key(bus) }?;
-        if take && key.character == 0 {
-            self.scan_code = Some(key.scan_code);
-        }
-        Some(key.character)
     }
 }
 
@@ -98,15 +83,10 @@ impl Dos {
 
     /// Fails with `Break` if Ctrl-C or Ctrl-Break is the next key.
     pub fn check_break(&mut self, machine: &mut Machine) -> Result<()> {
-        let bus = &mut machine.bus;
-        let is_pressed = bus.read8(resident::BREAK_PRESSED.linear()) != 0
-            || keyboard::peek_key(bus).is_some_and(|key| key.character == CTRL_C);
-        if !is_pressed {
-            return Ok(());
+        if self.console.keys.take_break(&mut machine.bus) {
+            return Err(self.acknowledge_break(machine));
         }
-        self.console.scan_code = None;
-        self.console.key_byte(bus, true);
-        Err(self.acknowledge_break(machine))
+        Ok(())
     }
 
     fn acknowledge_break(&mut self, machine: &mut Machine) -> DosError {
@@ -138,11 +118,11 @@ impl Dos {
                 byte => return Ok(byte),
             }
         }
-        Ok(self.console.key_byte(&mut machine.bus, take))
+        self.console.keys.next_byte(&mut machine.bus, take)
     }
 
     fn wait_for_byte(&mut self, machine: &mut Machine, from: Source, heeds: bool) -> Result<u8> {
-        let is_scan_code = self.console.scan_code.is_some();
+        let is_scan_code = self.console.keys.is_within_key();
         match self.next_byte(machine, from, true)? {
             Some(CTRL_C) if heeds && !is_scan_code => Err(self.acknowledge_break(machine)),
             byte => byte.ok_or(DosError::Blocked(Wait::Key)),
@@ -184,8 +164,7 @@ impl Dos {
     pub fn flush_input(&mut self, machine: &mut Machine) {
         let input = self.files.of_handle(&machine.bus, STANDARD_INPUT);
         if input.is_ok_and(|file| matches!(file.target, Target::Device(_))) {
-            self.console.scan_code = None;
-            keyboard::clear_keys(&mut machine.bus);
+            self.console.keys.flush(&mut machine.bus);
         }
     }
 

@@ -30,6 +30,11 @@ pub struct Screen {
 }
 
 impl Screen {
+    pub fn is_plain(&self, byte: u8) -> bool {
+        matches!((&self.state, self.attribute), (State::Text, None))
+            && !matches!(byte, ESCAPE | b'\t')
+    }
+
     pub fn put(&mut self, bus: &mut Bus, byte: u8) {
         match (std::mem::take(&mut self.state), byte) {
             (State::Text, ESCAPE) => self.state = State::Escape,

@@ -1,6 +1,6 @@
 //! INT 21h AH=01h to 0Ch, and INT 29h: a character or a line at a time.
 
-use super::set_carry;
+use super::{is_hooked, set_carry};
 use crate::dos::{Dos, DosError, Result, resident};
 use crate::machine::Machine;
 use crate::machine::cpu::{Reg, Reg8, Seg, flag};
@@ -76,11 +76,14 @@ impl Dos {
     /// INT 29h. What a hook passes on from DOS has reached the streams already.
     pub(super) fn fast_output(&mut self, machine: &mut Machine) {
         let byte = [machine.cpu.byte(Reg8::Al)];
-        if self.calls.is_feeding_hook {
-            self.console.show(&mut machine.bus, &byte);
-        } else {
-            self.write_console(machine, &byte, false);
+        if !self.calls.is_feeding_hook {
+            self.streams.write(&byte, false);
         }
+        let is_for_bios_hook = is_hooked(machine, 0x10) && self.console.is_plain(byte[0]);
+        if !is_for_bios_hook {
+            self.console.show(&mut machine.bus, &byte);
+        }
+        set_carry(machine, is_for_bios_hook);
     }
 
     pub(super) fn next_character_for_hook(&mut self, machine: &mut Machine) {

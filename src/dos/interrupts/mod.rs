@@ -65,6 +65,12 @@ fn set_carry(machine: &mut Machine, on: bool) {
     machine.cpu.set_flags(machine.cpu.flags() & !flag::CARRY | u16::from(on));
 }
 
+/// Whether a vector of the BIOS leads into RAM.
+fn is_hooked(machine: &Machine, vector: u8) -> bool {
+    const RAM_END: u32 = 0xA_0000;
+    machine.bus.vector(vector).linear() < RAM_END
+}
+
 fn note_unsupported(machine: &mut Machine, vector: u8, has_subfunctions: bool) {
     let ax = machine.cpu.word(Reg::Ax);
     machine.bus.log.note_unsupported(match has_subfunctions {
@@ -97,6 +103,11 @@ impl Dos {
             0x2E => self.run_command(machine),
             0x2F => system::multiplex(machine),
             0x33 => self.int_33(machine),
+            trap::KEY_SEEN => {
+                let has_key = machine.cpu.flags() & flag::ZERO == 0;
+                self.console.keys.hook_has_seen(has_key.then_some(machine.cpu.word(Reg::Ax)));
+            }
+            trap::KEY_TAKEN => self.console.keys.hook_has_taken(machine.cpu.word(Reg::Ax)),
             trap::MOUSE_EVENT => self.mouse_event(machine),
             trap::NEXT_CHARACTER => self.next_character_for_hook(machine),
             _ => {}
@@ -117,9 +128,12 @@ impl Dos {
         if self.calls.waiting_function.take_if(|waiting| *waiting == function).is_some() {
             machine.bus.write8(resident::IN_DOS.linear(), 0);
         }
-        self.console.is_hooked = machine.bus.vector(0x29) != resident::INT_29;
+        self.console.is_hooked =
+            machine.bus.vector(0x29) != resident::INT_29 || is_hooked(machine, 0x10);
+        self.console.keys.is_hooked = is_hooked(machine, 0x16);
         let result = self.serve(machine, function, is_reentrant);
-        let is_hooked = std::mem::take(&mut self.console.is_hooked);
+        self.console.keys.is_hooked = false;
+        let feeds_hook = std::mem::take(&mut self.console.is_hooked);
         let must_fail = std::mem::take(&mut self.calls.must_fail);
         match result {
             Ok(Reply::Plain) => {}
@@ -132,7 +146,7 @@ impl Dos {
             }
             Err(error) => fail(machine, function, &error),
         }
-        if is_hooked && !self.console.for_hook.is_empty() {
+        if feeds_hook && !self.console.for_hook.is_empty() {
             machine.jump(resident::CALL_FAST_OUTPUT);
         }
         Trapped::Done
@@ -176,8 +190,12 @@ impl Dos {
         self.show_undelivered(machine);
         machine.bus.write8(resident::IN_DOS.linear(), 1);
         self.calls.waiting_function = Some(machine.cpu.byte(Reg8::Ah));
-        let is_hooked = wait == Wait::Key && machine.bus.vector(0x28) != resident::INT_28;
-        self.calls.has_idled = is_hooked && !self.calls.has_idled;
+        if let Some(routine) = self.console.keys.question.take() {
+            machine.jump(routine);
+            return Trapped::Done;
+        }
+        let must_idle = wait == Wait::Key && machine.bus.vector(0x28) != resident::INT_28;
+        self.calls.has_idled = must_idle && !self.calls.has_idled;
         if self.calls.has_idled {
             machine.jump(resident::CALL_IDLE);
             return Trapped::Done;
