@@ -12,6 +12,9 @@ const HUNDREDTHS_PER_DAY: u64 = SECONDS_PER_DAY * 100;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Calendar {
     days_since_1980: u16,
+    /// The second that was read last, with its date. Every write to a file asks for it.
+    #[serde(skip)]
+    last_read: Option<(u64, DateTime)>,
 }
 
 impl Calendar {
@@ -20,7 +23,10 @@ impl Calendar {
     }
 
     fn on(date: DateTime) -> Self {
-        Self { days_since_1980: (date.seconds_since_1980() / SECONDS_PER_DAY) as u16 }
+        Self {
+            days_since_1980: (date.seconds_since_1980() / SECONDS_PER_DAY) as u16,
+            last_read: None,
+        }
     }
 
     /// With the hundredths of a second.
@@ -30,7 +36,9 @@ impl Calendar {
         let ticks = u64::from(ticks % TICKS_PER_DAY);
         let hundredths = ticks * HUNDREDTHS_PER_DAY / u64::from(TICKS_PER_DAY);
         let seconds = u64::from(self.days_since_1980) * SECONDS_PER_DAY + hundredths / 100;
-        (DateTime::from_seconds_since_1980(seconds), (hundredths % 100) as u8)
+        self.last_read.take_if(|(last, _)| *last != seconds);
+        let read = || (seconds, DateTime::from_seconds_since_1980(seconds));
+        (self.last_read.get_or_insert_with(read).1, (hundredths % 100) as u8)
     }
 }
 

@@ -10,6 +10,11 @@
         xor cx, cx
         fails 5, 3C00h, 'a:x'
         is [drive_and_code], 0
+        hook 24h, leave_dos
+        fails 99, 3D00h, 'b:x'
+        fails 99, 3D00h
+        hook 24h, on_error
+        text dx, 'a:x'
         mov byte [answer], 2
         dos 3C00h
         passed
@@ -24,6 +29,12 @@ on_error:
         jb .done
         mov al, [cs:answer]
 .done:  iret
+
+leave_dos:                      ; returns straight to the program
+        add sp, 6 + 18
+        mov ax, 99
+        stc
+        retf 2
 
 calls:  dw 0
 drive_and_code: dw 0

@@ -153,6 +153,13 @@ fn the_library_can_redirect_input() {
 }
 
 #[test]
+fn no_input_at_all_counts_as_a_device() {
+    let mut pc = program(FILTER).build().unwrap();
+    pc.redirect_input(b"");
+    assert_eq!((pc.run().unwrap(), pc.take_error_output()), (Stop::Exited(0), Vec::new()));
+}
+
+#[test]
 fn a_full_disk_gives_a_short_write() {
     let disk = Disk::blank(32 * 1024);
     let pc = ends_with(32, program(WRITER).drive('C', disk).argument("c:out"), "x");
@@ -253,5 +260,19 @@ fn fuzz_calls() {
         const NAME_A_FILE: &[u8] = b"\xC7\x06\x5C\x00\x00A\xC7\x06\x5E\x00  ";
         let code: Vec<u8> = bytes.chunks_exact(9).flat_map(call).collect();
         survive(&[("A.COM", &[NAME_A_FILE, &code, b"\xCD\x20"].concat())]);
+    });
+}
+
+#[test]
+fn fuzz_random_bytes_as_a_program() {
+    fuzz(&[b"seed"], 40, |seed| {
+        let mut state =
+            seed.iter().fold(1_u32, |sum, &byte| sum.wrapping_mul(31) ^ u32::from(byte));
+        let noise = std::iter::repeat_with(|| {
+            state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            // Now and then a call of DOS, which pure noise would hardly ever make.
+            if state >> 28 == 0 { [0xCD, 0x21] } else { ((state >> 12) as u16).to_le_bytes() }
+        });
+        survive(&[("A.COM", &noise.take(500).flatten().collect::<Vec<u8>>())]);
     });
 }

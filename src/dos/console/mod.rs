@@ -20,6 +20,8 @@ const CTRL_C: u8 = 0x03;
 const CTRL_Z: u8 = 0x1A;
 /// The longest line that a handle read of CON takes.
 const LINE_LIMIT: usize = 127;
+/// Only a hook that never returns lets so much output pile up.
+const HOOK_BACKLOG_LIMIT: usize = 1 << 16;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Console {
@@ -67,7 +69,7 @@ enum Source {
 impl Dos {
     pub(super) fn write_console(&mut self, machine: &mut Machine, bytes: &[u8], is_error: bool) {
         self.streams.write(bytes, is_error);
-        if self.console.is_hooked {
+        if self.console.is_hooked && self.console.for_hook.len() < HOOK_BACKLOG_LIMIT {
             self.console.for_hook.extend(bytes);
         } else {
             self.console.show(&mut machine.bus, bytes);

@@ -246,7 +246,7 @@ impl Buffers {
     fn make_room(&mut self, bus: &mut Bus, id: BufferId, wanted_bytes: usize) -> Result<usize> {
         let buffer = self.0.get(&id).ok_or(DosError::InvalidHandle)?;
         let (drive, length) = (buffer.path.drive, buffer.bytes.len());
-        if wanted_bytes <= buffer.allowed_bytes.max(length) && buffer.is_changed {
+        if wanted_bytes <= buffer.allowed_bytes.min(LIMIT_BYTES).max(length) && buffer.is_changed {
             return Ok(wanted_bytes);
         }
         cost::spend_on_disk(bus);

@@ -41,8 +41,37 @@ impl HostInput {
         Ok(&rest[..count.min(rest.len())])
     }
 
+    /// Whether it is known by now that there never was any input, as from `/dev/null`.
+    pub fn is_absent(&self, streams: &Streams) -> bool {
+        !streams.input_may_follow && streams.input.is_empty() && self.bytes.is_empty()
+    }
+
     pub fn end(&mut self, streams: &mut Streams) -> Result<u32> {
         self.gather(streams, WINDOW_BYTES)?;
         Ok(self.start.wrapping_add(self.bytes.len() as u32))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_read_waits_for_all_its_bytes_or_for_the_end() {
+        let (mut input, mut streams) = (HostInput::default(), Streams::default());
+        streams.input_may_follow = true;
+        streams.input.extend(b"ab");
+        assert_eq!(input.read(&mut streams, 0, 3), Err(DosError::Blocked(Wait::Input)));
+        streams.input_may_follow = false;
+        assert_eq!(input.read(&mut streams, 0, 3), Ok(&b"ab"[..]));
+    }
+
+    #[test]
+    fn what_lies_behind_the_window_is_forgotten() {
+        let mut input = HostInput { start: 0, bytes: vec![7; 2 * WINDOW_BYTES + 1] };
+        let (mut streams, window) = (Streams::default(), WINDOW_BYTES as u32);
+        assert_eq!(input.read(&mut streams, 2 * window, 1), Ok(&[7][..]));
+        assert_eq!(input.read(&mut streams, window, 1), Ok(&[7][..]));
+        assert_eq!(input.read(&mut streams, window - 1, 1), Ok(&[][..]));
     }
 }

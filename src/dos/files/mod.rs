@@ -98,7 +98,7 @@ impl OpenFile {
 pub struct Files {
     table: BTreeMap<Slot, OpenFile>,
     pub buffers: Buffers,
-    host_input: host_input::HostInput,
+    pub host_input: host_input::HostInput,
     has_host_input: bool,
     searches: search::Searches,
 }

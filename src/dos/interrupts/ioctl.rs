@@ -7,6 +7,9 @@ use crate::machine::Machine;
 use crate::machine::cpu::{Reg, Reg8, Seg};
 
 // Bits of the device information word.
+const DEVICE: u16 = 0x80C0;
+const CONSOLE: u16 = DEVICE | 0x13;
+const NULL_DEVICE: u16 = DEVICE | 0x04;
 const RAW: u16 = 0x20;
 const NOT_WRITTEN: u16 = 0x40;
 const DISK_CATEGORY: u8 = 0x08;
@@ -70,9 +73,11 @@ impl Dos {
         let raw = if is_raw { RAW } else { 0 };
         let not_written = if is_written { 0 } else { NOT_WRITTEN };
         Ok(match target {
-            Target::Device(Device::Console | Device::ErrorConsole) => 0x80D3 | raw,
-            Target::Device(Device::Null) => 0x80C4 | raw,
-            Target::Device(Device::Unconnected) => 0x80C0 | raw,
+            Target::Device(Device::Console | Device::ErrorConsole) => CONSOLE | raw,
+            // Programs such as LHA read a list of files from standard input if it is no device.
+            Target::HostInput if self.files.host_input.is_absent(&self.streams) => CONSOLE | raw,
+            Target::Device(Device::Null) => NULL_DEVICE | raw,
+            Target::Device(Device::Unconnected) => DEVICE | raw,
             Target::HostInput => u16::from(Drive::C.index()) | not_written,
             Target::File(id) => {
                 u16::from(self.files.buffers.get(id)?.path.drive.index()) | not_written

@@ -124,6 +124,10 @@ impl Dos {
             let field = Psp::current(bus).at(psp::SAVED_STACK).linear();
             let stack = machine.pointer(Seg::Ss, Reg::Sp).plus(process::SAVED_BYTES.wrapping_neg());
             machine.bus.write_pointer(field, stack);
+            // An INT 24h handler may not make these calls, so it has returned straight to the program.
+            if !matches!(function, 0x01..=0x0C | 0x30 | 0x59) {
+                machine.bus.write8(resident::IN_CRITICAL_ERROR.linear(), 0);
+            }
         }
         if self.calls.waiting_function.take_if(|waiting| *waiting == function).is_some() {
             machine.bus.write8(resident::IN_DOS.linear(), 0);
