@@ -46,8 +46,9 @@ fn each_demo_moves_in_its_colours_until_a_key_brings_the_text_mode_back() {
 
 #[test]
 fn each_demo_keeps_up_with_its_monitor() {
-    // A demo looks for a key once a frame. The first part of the second goes to setting up.
-    let frames = [("bars", 25), ("strings", 45), ("sunset", 9), ("skyline", 47), ("plasma", 62)];
+    // A demo looks for a key once a frame. These are three quarters of the frames that setting up
+    // leaves of the first second; one that cannot keep up shows only half.
+    let frames = [("bars", 20), ("strings", 30), ("sunset", 7), ("skyline", 37), ("plasma", 50)];
     for (name, at_least) in frames {
         let ran =
             Scratch::new().beige(&["demo", name, "--keys", "{AT 1s}{STOP}", "--trace", "int"]);
@@ -96,4 +97,14 @@ fn two_runs_give_the_same_pictures_and_sound() {
         assert_eq!(wav.duration() / 480, 120);
         assert!(wav.samples::<i16>().any(|sample| sample.unwrap() > 4000), "{name} is silent");
     }
+}
+
+#[test]
+fn a_screenshot_is_not_torn_by_the_moment_that_the_run_stops() {
+    let scratch = Scratch::new();
+    let [early, late] = ["0.105", "0.107"].map(|seconds| {
+        scratch.beige(&["demo", "plasma", "--seconds", seconds, "--screenshot", "a.png"]);
+        scratch.read("a.png")
+    });
+    assert!(early == late);
 }

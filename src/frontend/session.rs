@@ -12,6 +12,7 @@ use super::host_io::write_output;
 use super::phone::Bridge;
 use crate::machine::clock::{LAST_PS, PS_PER_MS};
 use crate::machine::log::Channel;
+use crate::machine::video::Picture;
 use crate::runner::report::Report;
 use crate::runner::{Ending, Error, Pause, Pc};
 
@@ -153,6 +154,8 @@ impl Session {
     pub fn finish(mut self, ending: &mut Ending) -> (Pc, Vec<FrontendError>) {
         self.bridge.pump(&mut self.pc);
         self.print_trace(true);
+        let wants_picture = self.gif.is_some() || self.outputs.screenshot.is_some();
+        let picture = wants_picture.then(|| self.last_picture(ending));
         let Self { mut pc, outputs, gif, wav, failure, .. } = self;
         let has_failed = matches!(ending, Ending::Failed(_));
         // Before open files are dropped: the state goes on from here.
@@ -163,9 +166,12 @@ impl Session {
         let results = [
             failure.map(Err),
             state,
-            gif.map(|gif| gif.finish(&pc)),
+            gif.zip(picture.clone()).map(|(gif, last)| gif.finish(last, pc.now_ps())),
             wav.map(WavRecorder::finish),
-            outputs.screenshot.map(|path| write_output(&path, &capture::encode_png(&pc.picture()))),
+            outputs
+                .screenshot
+                .zip(picture)
+                .map(|(path, last)| write_output(&path, &capture::encode_png(&last))),
             outputs.screen.map(|path| write_output(&path, pc.screen().as_bytes())),
             outputs
                 .keys
@@ -174,6 +180,17 @@ impl Session {
             outputs.report.map(|path| write_report(&path, &Report::new(&pc, ending))),
         ];
         (pc, results.into_iter().flatten().filter_map(Result::err).collect())
+    }
+
+    /// A run cut short may be half-way through a redraw, so a copy of it finishes the frame.
+    fn last_picture(&self, ending: &Ending) -> Picture {
+        if matches!(ending, Ending::TimeLimit | Ending::Closed | Ending::Interrupted) {
+            let mut copy = self.pc.clone();
+            if matches!(copy.advance(self.next_frame_ps(), true), Ok(Pause::Time)) {
+                return copy.picture();
+            }
+        }
+        self.pc.picture()
     }
 
     fn next_frame_ps(&self) -> u64 {

@@ -65,10 +65,9 @@ impl GifRecorder {
         self.add(pc.picture()).map_err(self.spool.failed())
     }
 
-    /// Ends the recording with the PC's last picture.
-    pub fn finish(mut self, pc: &Pc) -> Result<(), FrontendError> {
-        self.follow_clock(pc.now_ps());
-        self.end_with(pc.picture()).map_err(self.spool.failed())?;
+    pub fn finish(mut self, last: Picture, now_ps: u64) -> Result<(), FrontendError> {
+        self.follow_clock(now_ps);
+        self.end_with(last).map_err(self.spool.failed())?;
         self.spool.deliver()
     }
 
