@@ -36,11 +36,8 @@ impl Uses {
         for (action, &in_reach) in program.actions().zip(in_reach) {
             let carries = |node: Node<'_>| carries(node, &carriers, in_reach.then_some(variable));
             action.nodes().for_each(|node| uses.add(program, node, &carries));
-            if let Action::Transfer(transfer) = action {
-                uses.names_drive |= [&transfer.source, &transfer.destination]
-                    .into_iter()
-                    .any(|path| carries(Node::Text(path)));
-            }
+            let takes_paths = matches!(action, Action::Transfer(_) | Action::Run(_));
+            uses.names_drive |= takes_paths && action.operands().into_iter().any(carries);
         }
         uses
     }

@@ -9,11 +9,14 @@ mod search;
 mod setups;
 mod stretch;
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 
 pub use findings::Findings;
-use search::Search;
+use search::{Search, Trail};
 pub use setups::Fixed;
+use stretch::Runner;
 
 use super::{Setup, progress_bar};
 use crate::guests::Guest;
@@ -42,22 +45,27 @@ impl Plan {
         let outline = script(&mut pc).ok_or_else(not_ea)?.outline();
         let variations = setups::variations(&self.setups, self.fixed, &outline);
         let progress = progress_bar(self.setups.len() + variations.len());
-        let search_all = |setups: &[Setup], state_limit| -> Vec<_> {
+        let search_all = |setups: &[Setup], state_limit, stuck_at: &BTreeSet<usize>| -> Vec<_> {
             let shares = setups.par_iter().with_min_len(setups.len().div_ceil(PARALLEL_LIMIT));
             let searches = shares.map(|&setup| {
                 let pc = setup.apply(&self.builder).build();
-                let trail = pc.map(|pc| Search::run(pc, &outline, state_limit, &progress));
+                let trail = pc.map(|pc| {
+                    Search::run(pc, Runner::new(&outline, stuck_at.clone()), state_limit, &progress)
+                });
                 progress.inc(1);
                 (setup, trail)
             });
             searches.collect()
         };
 
-        let mut trails = search_all(&self.setups, self.state_limit);
+        // One PC goes ahead, so that the others need not sit out the endless loops that it finds.
+        let (scout, others) = self.setups.split_at(self.setups.len().min(1));
+        let mut trails = search_all(scout, self.state_limit, &BTreeSet::new());
+        trails.extend(search_all(others, self.state_limit, &stuck_at(&trails)));
         // Endless states on the plain PCs will be endless on the others too.
         let is_endless = trails.iter().flat_map(|(_, trail)| trail).any(|trail| trail.hit_limit);
         let state_limit = if is_endless { self.state_limit.div_ceil(10) } else { self.state_limit };
-        trails.extend(search_all(&variations, state_limit));
+        trails.extend(search_all(&variations, state_limit, &stuck_at(&trails)));
         Ok(Findings::new(self, &outline, &pc.state.machine.bus.drives, trails))
     }
 
@@ -67,6 +75,10 @@ impl Plan {
         let first = built.next().unwrap_or_else(|| self.builder.clone().build());
         first.or_else(|error| built.find_map(Result::ok).ok_or(error))
     }
+}
+
+fn stuck_at(trails: &[(Setup, Result<Trail, Error>)]) -> BTreeSet<usize> {
+    trails.iter().flat_map(|(_, trail)| trail).flat_map(|trail| &trail.stuck_at).copied().collect()
 }
 
 fn script(pc: &mut Pc) -> Option<&mut Interpreter> {

@@ -7,7 +7,7 @@ use indicatif::ProgressBar;
 use super::answers::answers;
 use super::script;
 use super::stretch::{End, Runner, Stretch, fingerprint};
-use crate::guests::ea::{Lookup, Outline, Prompt};
+use crate::guests::ea::{Lookup, Prompt};
 use crate::lab::last_words;
 use crate::runner::Pc;
 
@@ -20,6 +20,7 @@ const SIGHTING_LIMIT: usize = 1000;
 pub struct Trail {
     pub sightings: Vec<Sighting>,
     pub reached: Vec<bool>,
+    pub stuck_at: BTreeSet<usize>,
     /// The names that were sought and found.
     pub found_names: BTreeSet<[u8; 11]>,
     pub state_count: usize,
@@ -77,7 +78,6 @@ impl Path {
 }
 
 pub struct Search<'a> {
-    outline: &'a Outline,
     runner: Runner<'a>,
     state_limit: usize,
     seen: HashSet<u64>,
@@ -87,15 +87,9 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn run(
-        start: Pc,
-        outline: &'a Outline,
-        state_limit: usize,
-        progress: &ProgressBar,
-    ) -> Trail {
+    pub fn run(start: Pc, runner: Runner<'a>, state_limit: usize, progress: &ProgressBar) -> Trail {
         let mut search = Self {
-            outline,
-            runner: Runner::new(outline),
+            runner,
             state_limit,
             seen: HashSet::new(),
             queue: VecDeque::new(),
@@ -109,11 +103,13 @@ impl<'a> Search<'a> {
             search.branch(pc, &path);
             progress.set_message(format!("{} states", search.seen.len()));
         }
-        Trail { reached: search.runner.reached, state_count: search.seen.len(), ..search.trail }
+        let Runner { reached, stuck_at, .. } = search.runner;
+        Trail { reached, stuck_at, state_count: search.seen.len(), ..search.trail }
     }
 
     fn branch(&mut self, mut pc: Pc, path: &Path) {
-        let Some(prompt) = script(&mut pc).and_then(|script| script.prompt(self.outline)) else {
+        let Some(prompt) = script(&mut pc).and_then(|script| script.prompt(self.runner.outline))
+        else {
             return;
         };
         for answer in answers(&prompt, &pc.state.machine.bus.drives) {
@@ -164,7 +160,7 @@ impl<'a> Search<'a> {
     }
 
     fn enqueue(&mut self, mut pc: Pc, path: Path) {
-        let state = fingerprint(&mut pc, self.outline);
+        let state = fingerprint(&mut pc, self.runner.outline);
         if self.seen.contains(&state) {
             return;
         }

@@ -30,10 +30,10 @@ pub enum End {
 
 /// Runs the stretches of one search, and keeps what they have in common.
 pub struct Runner<'a> {
-    outline: &'a Outline,
+    pub outline: &'a Outline,
     pub reached: Vec<bool>,
     /// Statements at which a run was given up before.
-    stuck_at: BTreeSet<usize>,
+    pub stuck_at: BTreeSet<usize>,
 }
 
 pub struct Stretch {
@@ -53,8 +53,8 @@ pub fn fingerprint(pc: &mut Pc, outline: &Outline) -> u64 {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(outline: &'a Outline) -> Self {
-        Self { outline, reached: vec![false; outline.statement_count()], stuck_at: BTreeSet::new() }
+    pub fn new(outline: &'a Outline, stuck_at: BTreeSet<usize>) -> Self {
+        Self { outline, reached: vec![false; outline.statement_count()], stuck_at }
     }
 
     pub fn run(&mut self, pc: &mut Pc, keys: &str) -> Stretch {
