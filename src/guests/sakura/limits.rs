@@ -6,7 +6,7 @@ pub const QUOTED_BYTES: usize = 4_096;
 pub const REMEMBERED_CALLS: usize = 15;
 
 /// In one script.
-pub const TOKENS: usize = 8_000_000;
+pub const INSTRUCTIONS: usize = 8_000_000;
 /// Of brackets and prefix operators, and of blocks.
 pub const NESTING: usize = 64;
 pub const STRING_BYTES: usize = 65_536;

@@ -87,7 +87,7 @@ pub const COMMANDS: &[Command] = &[
     command("wavestop", "", |e| stop_sound(e, WAVE_CHANNEL)),
     command("dwave", "ns", |e| channel(e).and_then(|channel| play_sound(e, channel, 1, false))),
     command("dwaveloop", "ns", |e| channel(e).and_then(|channel| play_sound(e, channel, 1, true))),
-    command("dwavestop", "n", |e| channel(e).and_then(|channel| stop_sound(e, channel))),
+    command("dwavestop", "n", |e| e.number(0).and_then(|channel| stop_sound(e, channel))),
 ];
 
 impl Engine<'_, '_> {

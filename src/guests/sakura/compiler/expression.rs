@@ -83,7 +83,7 @@ impl Compiler<'_> {
     }
 
     fn operand(&mut self) -> Outcome<Shape> {
-        check_limit(self.code.instructions.len(), limits::TOKENS, "words and signs in a script")?;
+        self.check_size()?;
         let Token { kind, span, .. } = self.token;
         let instruction = match kind {
             Kind::Open => return self.nested(Self::bracketed),

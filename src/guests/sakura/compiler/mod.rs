@@ -125,6 +125,10 @@ impl<'a> Compiler<'a> {
         self.code.instructions.len() - 1
     }
 
+    fn check_size(&self) -> Outcome {
+        check_limit(self.code.instructions.len(), limits::INSTRUCTIONS, "instructions in a script")
+    }
+
     fn truncate(&mut self, length: usize) {
         self.code.instructions.truncate(length);
         self.code.spans.truncate(length);
@@ -174,6 +178,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn statement(&mut self) -> Outcome {
+        self.check_size()?;
         while self.token.starts_line
             && self.blocks.last().is_some_and(|b| b.style == Style::OldOneLine)
         {
