@@ -147,16 +147,19 @@ impl Display {
     pub fn show(&mut self, bus: &mut Bus, canvas: &Canvas) {
         let is_monochrome = video::mode(bus) == MONOCHROME_MODE;
         self.shown.resize(ROWS * COLUMNS * 2, 0);
-        let pairs = self.shown.chunks_exact_mut(2).zip(canvas.0.as_flattened());
-        for (index, (shown, &Cell(code, colours))) in pairs.enumerate() {
-            if shown[0] != code || shown[1] != colours {
-                shown.copy_from_slice(&[code, colours]);
-                let place =
-                    Position { row: (index / COLUMNS) as u8, column: (index % COLUMNS) as u8 };
+        let rows = (0..).zip(self.shown.chunks_exact_mut(COLUMNS * 2).zip(&canvas.0));
+        for (row, (shown, cells)) in rows {
+            let wanted = cells.map(|Cell(code, colours)| [code, colours]);
+            if shown == wanted.as_flattened() {
+                continue;
+            }
+            let pairs = (0..).zip(shown.chunks_exact(2).zip(wanted));
+            for (column, (_, [code, colours])) in pairs.filter(|(_, (old, new))| old != new) {
                 let colours =
                     if is_monochrome { attribute::on_monochrome(colours) } else { colours };
-                video::write_cell(bus, place, code, colours);
+                video::write_cell(bus, Position { row, column }, code, colours);
             }
+            shown.copy_from_slice(wanted.as_flattened());
         }
     }
 }

@@ -21,8 +21,8 @@ const LAST_PART: u32 = 99;
 pub struct Sources {
     /// `0.txt`, `1.txt` and so on, which read as one.
     pub parts: Vec<Source>,
-    /// NScripter measures strings in bytes, and its Shift JIS games count on that.
-    pub is_shift_jis: bool,
+    /// NScripter measures strings in bytes, and its Japanese games count on that.
+    pub is_double_byte: bool,
 }
 
 pub fn read_script(launch: &Launch, drives: &mut Drives) -> Result<Sources, Diagnostic> {
@@ -35,7 +35,7 @@ pub fn read_script(launch: &Launch, drives: &mut Drives) -> Result<Sources, Diag
     let mask = mask_by_content(&launch.bytes)
         .or_else(|| MASKS.iter().find(|(name, _)| *name == file).map(|&(_, mask)| mask));
     let bytes = unscramble(&launch.bytes, mask.unwrap_or_default());
-    let (first, is_shift_jis) = decode(&launch.name, &bytes, launch.encoding)?;
+    let (first, is_double_byte) = decode(&launch.name, &bytes, launch.encoding)?;
     let (mut parts, mut size_bytes) = (vec![first], bytes.len());
     let has_parts = matches!(file.as_str(), "0.txt" | "00.txt");
     for number in (1..=LAST_PART).filter(|_| has_parts) {
@@ -52,7 +52,7 @@ pub fn read_script(launch: &Launch, drives: &mut Drives) -> Result<Sources, Diag
         }
         parts.push(decode(name, &bytes, launch.encoding)?.0);
     }
-    Ok(Sources { parts, is_shift_jis })
+    Ok(Sources { parts, is_double_byte })
 }
 
 pub fn looks_like_script(bytes: &[u8]) -> bool {
@@ -81,19 +81,22 @@ fn unscramble<'a>(bytes: &'a [u8], mask: &[u8]) -> Cow<'a, [u8]> {
     bytes.iter().zip(mask.iter().cycle()).map(|(byte, mask)| byte ^ mask).collect()
 }
 
-/// Tries Unicode, Shift JIS and then Latin-1, and says whether it was Shift JIS.
+/// Tries Unicode, Shift JIS, Chinese GBK and then Latin-1, and says whether it was a double-byte code.
 pub fn decode(name: &str, bytes: &[u8], chosen: Encoding) -> Result<(Source, bool), Diagnostic> {
     let is_unicode = || text::to_unicode(bytes, chosen, Encoding::Utf8).is_ok();
     if chosen != Encoding::Auto || bytes.len() > SCRIPT_LIMIT_BYTES || is_unicode() {
         let source = Source::decode(name, bytes, chosen, Encoding::Utf8)?;
         return Ok((source, chosen == Encoding::ShiftJis));
     }
-    // Translators' editors often broke a few characters of a Japanese script.
-    let (japanese, _) = encoding_rs::SHIFT_JIS.decode_without_bom_handling(bytes);
-    let broken_count = japanese.matches(char::REPLACEMENT_CHARACTER).count();
-    let kana_count = japanese.matches(|c| matches!(c, '\u{3000}'..='\u{30FF}')).count();
-    if broken_count * 20 <= kana_count {
-        return Ok((Source::decode(name, japanese.as_bytes(), Encoding::Utf8, chosen)?, true));
+    // Translators' editors often broke a few characters. Kana and CJK punctuation outweigh them.
+    for (encoding, least_count) in [(encoding_rs::SHIFT_JIS, 0), (encoding_rs::GBK, 1)] {
+        let (text, _) = encoding.decode_without_bom_handling(bytes);
+        let broken_count = text.matches(char::REPLACEMENT_CHARACTER).count();
+        if text.matches(|c| matches!(c, '\u{3000}'..='\u{30FF}')).count()
+            >= least_count + broken_count * 20
+        {
+            return Ok((Source::decode(name, text.as_bytes(), Encoding::Utf8, chosen)?, true));
+        }
     }
     Ok((Source::decode(name, bytes, chosen, Encoding::Windows1252)?, false))
 }

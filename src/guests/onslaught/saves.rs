@@ -1,6 +1,6 @@
 //! Saved games, and the global variables that outlive a run.
 //!
-//! A file is eight bytes that name its kind, a version byte, and MessagePack with field names.
+//! A file is eight bytes that name its kind, a version byte, and CBOR with field names.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -189,11 +189,9 @@ impl Engine<'_, '_> {
         signature: &[u8],
         record: &impl Serialize,
     ) -> Outcome {
-        let mut bytes = [signature, &[VERSION]].concat();
-        rmp_serde::encode::write_named(&mut bytes, record)
-            .or_else(|error| fail(error.to_string()))?;
+        let record = minicbor_serde::to_vec(record).or_else(|error| fail(error.to_string()))?;
         self.services.spend_on_bytes(self.state.variables.count());
-        self.write_file(path, bytes)
+        self.write_file(path, [signature, &[VERSION], &record].concat())
     }
 
     pub fn write_file(&mut self, path: &DosPath, bytes: Vec<u8>) -> Outcome {
@@ -210,9 +208,7 @@ impl Engine<'_, '_> {
         self.services.spend_on_bytes(bytes.len());
         match bytes.strip_prefix(signature) {
             Some([VERSION, record @ ..]) => {
-                let mut reader = rmp_serde::Deserializer::from_read_ref(record);
-                reader.set_max_depth(32);
-                T::deserialize(&mut reader).map_err(|_| refuse("it is damaged"))
+                minicbor_serde::from_slice(record).map_err(|_| refuse("it is damaged"))
             }
             Some([_, ..]) => Err(refuse("it was written by a later version of beige")),
             _ => Err(refuse("it was not written by beige")),

@@ -6,7 +6,8 @@ use super::code::{Code, Instruction, Invocation};
 use super::library::{Library, Place, Unreachable};
 use super::limits;
 use super::state::{Fiber, Position, Sequel, State, Status};
-use super::value::{Prefix, Value};
+use super::value::{Operator, Prefix, Value};
+use super::variables::Assignment;
 use super::words::Arguments;
 use crate::guests::novel::{Fault, Findings, Outcome, check_limit, fail};
 use crate::guests::{Diagnostic, Services};
@@ -89,9 +90,23 @@ impl<'a, 'pc> Engine<'a, 'pc> {
                     }
                 }
                 Instruction::Discard => drop(self.pop()),
-                _ => {
-                    let value = self.compute(instruction)?;
-                    self.services.spend_on_bytes(1 + value.text_bytes());
+                Instruction::Push(value) => self.position.stack.push(value.clone()),
+                Instruction::Load(slot) => {
+                    self.position.stack.push(self.state.variables.get(*slot))
+                }
+                Instruction::LoadNamed => {
+                    let name = self.pop_name();
+                    self.position.stack.push(self.state.variables.named(&name));
+                }
+                Instruction::Store(slot, how) => self.store(*slot, *how)?,
+                Instruction::StoreNamed(how) => {
+                    let (value, name) = (self.pop(), self.pop_name());
+                    self.position.stack.push(value);
+                    self.state.variables.slot(&name).and_then(|slot| self.store(slot, *how))?;
+                }
+                Instruction::Operate(operator) => self.operate(*operator)?,
+                Instruction::Prefix(prefix) => {
+                    let value = self.apply_prefix(*prefix)?;
                     self.position.stack.push(value);
                 }
             }
@@ -103,35 +118,44 @@ impl<'a, 'pc> Engine<'a, 'pc> {
         self.position.stack.pop().unwrap_or(Value::Number(0))
     }
 
-    /// The value that an instruction leaves on the stack. That of an assignment is 0.
     #[inline]
-    fn compute(&mut self, instruction: &Instruction) -> Outcome<Value> {
-        let (slot, how, value) = match instruction {
-            Instruction::Push(value) => return Ok(value.clone()),
-            Instruction::Load(slot) => return Ok(self.state.variables.get(*slot)),
-            Instruction::Operate(operator) => {
-                let (right, left) = (self.pop(), self.pop());
-                return operator.apply(&left, &right);
-            }
-            Instruction::Prefix(prefix) => return self.apply_prefix(*prefix),
-            Instruction::Store(slot, how) => (*slot, how, self.pop()),
-            Instruction::StoreNamed(how) => {
-                let (value, name) = (self.pop(), self.pop_name());
-                (self.state.variables.slot(&name)?, how, value)
-            }
-            _ => {
-                let name = self.pop_name();
-                return Ok(self.state.variables.named(&name));
-            }
-        };
-        self.state.variables.assign(slot, *how, value)?;
-        self.services.spend_on_bytes(self.state.variables.text_bytes_in(slot));
-        Ok(Value::Number(0))
+    fn operate(&mut self, operator: Operator) -> Outcome {
+        self.services.spend_on_bytes(1);
+        if let [.., Value::Number(left), Value::Number(right)] = &mut self.position.stack[..] {
+            *left = operator.on_numbers(*left, *right)?;
+            self.position.stack.pop();
+            return Ok(());
+        }
+        let (right, left) = (self.pop(), self.pop());
+        let result = operator.apply(&left, &right)?;
+        self.services.spend_on_bytes(WORD_BYTES + right.text_bytes() + result.text_bytes());
+        self.position.stack.push(result);
+        Ok(())
+    }
+
+    /// An assignment has no result, and leaves a 0 on the stack.
+    #[inline]
+    fn store(&mut self, slot: usize, how: Assignment) -> Outcome {
+        let variables = &mut self.state.variables;
+        let Some(top) = self.position.stack.last_mut() else { return Ok(()) };
+        if let (Value::Number(value), Some(held)) = (&mut *top, variables.number_mut(slot)) {
+            *held = match how {
+                Assignment::Set => *value,
+                Assignment::Add => held.wrapping_add(*value),
+                Assignment::Subtract => held.wrapping_sub(*value),
+            };
+            *value = 0;
+            return Ok(());
+        }
+        variables.assign(slot, how, std::mem::replace(top, Value::Number(0)))?;
+        self.services.spend_on_bytes(variables.get(slot).text_bytes());
+        Ok(())
     }
 
     fn pop_name(&mut self) -> Arc<str> {
-        self.services.spend_on_bytes(WORD_BYTES);
-        self.pop().to_text()
+        let name = self.pop().to_text();
+        self.services.spend_on_bytes(WORD_BYTES + name.len());
+        name
     }
 
     fn apply_prefix(&mut self, prefix: Prefix) -> Outcome<Value> {
@@ -195,7 +219,12 @@ impl<'a, 'pc> Engine<'a, 'pc> {
     }
 
     pub fn jump(&mut self, label: &str, is_call: bool) -> Outcome {
-        let place = self.find_label(label)?;
+        let script = self.position.place.script;
+        // Most jumps are to a label nearby, written in lower case.
+        let place = match self.library.scripts.get(script).and_then(|code| code.labels.get(label)) {
+            Some(&index) => Place { script, index },
+            None => self.find_label(label)?,
+        };
         let from = std::mem::replace(&mut self.position.place, place);
         if is_call {
             let stack = self.position.stack.clone();

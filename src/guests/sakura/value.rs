@@ -63,7 +63,7 @@ impl Operator {
     }
 
     #[inline]
-    fn on_numbers(self, left: i32, right: i32) -> Outcome<i32> {
+    pub fn on_numbers(self, left: i32, right: i32) -> Outcome<i32> {
         Ok(match self {
             Self::Multiply => left.wrapping_mul(right),
             Self::Divide | Self::Modulo if right == 0 => return fail("division by zero"),

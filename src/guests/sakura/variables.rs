@@ -54,8 +54,8 @@ impl Variables {
     }
 
     #[inline]
-    pub fn text_bytes_in(&self, slot: usize) -> usize {
-        self.values[slot].as_ref().map_or(0, Value::text_bytes)
+    pub fn number_mut(&mut self, slot: usize) -> Option<&mut i32> {
+        if let Some(Value::Number(number)) = &mut self.values[slot] { Some(number) } else { None }
     }
 
     pub fn named(&self, name: &str) -> Value {

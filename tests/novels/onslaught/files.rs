@@ -41,6 +41,10 @@ fn encodings() {
     let shift_jis = with_story(b"len %0,\"\x82\x60a\"\r\x83\x5C\x83\x40\x82\x60%0");
     assert_eq!(screen_of("0.txt", shift_jis), "soaA3");
     assert_eq!(screen_of("0.txt", with_story(b"`caf\xE9 cr\xE8me")), "café crème");
+    assert_eq!(
+        screen_of("0.txt", with_story(b"\xB2\xBB\xC4\xDC\xA1\xA3\xD5\xFE\xA1\xA3")),
+        "BuNeng. Zheng."
+    );
     let utf16 =
         "\u{FEFF}*define\r\ngame\r\n*start\r\n`café".encode_utf16().flat_map(u16::to_le_bytes);
     assert_eq!(screen_of("story.txt", utf16.collect()), "café");

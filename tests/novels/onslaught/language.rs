@@ -205,7 +205,7 @@ fn a_failing_command_is_reported_and_the_game_goes_on() {
         .says("7:1: division by zero")
         .says("8:1: there is no label `*nowhere`")
         .says("9:1: `return` without a `gosub`")
-        .says("10:1: operand")
+        .says("10:1: a number is needed here")
         .says("still 7");
 }
 

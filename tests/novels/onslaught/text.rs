@@ -125,7 +125,7 @@ fn time_passes_by_the_emulated_clock() {
     let cases = [
         ("wait 500", "", 5),
         ("delay 300", "", 3),
-        ("delay 60000", "{ENTER}", 0),
+        ("delay 60000", "{WAIT 300ms}{ENTER}", 3),
         ("!w200!d200", "", 4),
         ("wait 100:waittimer 700:waittimer 10", "", 7),
         ("`!s100abc!sdde\ntextclear", "", 3),
@@ -146,9 +146,9 @@ fn short_pauses_leave_scripted_keys_for_the_text() {
 
 #[test]
 fn the_date_has_two_or_four_digits() {
-    let story = "date %0,%1,%2:date2 %3,%4,%5:time %6,%7,%8:wait 2000:time %6,%7,%9\n\
-                 literal_print %3>1979,%0==(%3 mod 100),%1==%4&&%1>0,%2==%5&&%2>0,%9-%8";
-    assert_eq!(printed(story), "11112");
+    let story = "date %0,%1,%2:date2 %3,%4,%5:time %6,%7,%8:wait 2500:time %6,%7,%9\n\
+                 literal_print %3>1979,%0==(%3 mod 100),%1==%4&&%1>0,%2==%5&&%2>0,%9-%8>1";
+    assert_eq!(printed(story), "11111");
 }
 
 #[test]

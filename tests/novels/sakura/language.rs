@@ -92,7 +92,7 @@ fn assignments() {
 fn random_numbers_cover_their_range_on_either_side_of_zero() {
     let script = "while $i < 99 do $(n + rnd 3) := 1  $(n + rnd -2) := 1  inc i end\n\
                   $i := -3  while $i < 4 do print tostring ($(n + $i) = 1)  inc i end";
-    assert_eq!(printed(script), "0011100");
+    assert_eq!(printed(script), "0011110");
 }
 
 #[test]

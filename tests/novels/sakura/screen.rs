@@ -71,9 +71,9 @@ fn a_choice_gives_its_index() {
 
 #[test]
 fn colons_make_submenus() {
-    let script = "choice.set \"Take:Lamp\"  choice.set 5 \"Take:Key\"  choice.set Wait  choice.set Taken  choice.set Gone\n\
+    let script = "choice.set \"Take:Lamp\"  choice.set 5 \"Take:Key\"  choice.set Rest  choice.set Taken  choice.set Gone\n\
                   choice.off take  choice.on \"TAKE:key\"  choice.on \"Take:Lamp\"  choice.remove gone\nprint tostring (choice.get)";
-    let top = "► 1. Take »|2. Wait|3. Taken";
+    let top = "► 1. Take »|2. Rest|3. Taken";
     for (keys, expected) in
         [("", top), ("1", "Take|► 1. Lamp|2. Key"), ("1{ESC}", top), ("12", "5"), ("2", "6")]
     {

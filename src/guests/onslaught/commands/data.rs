@@ -172,7 +172,7 @@ fn full_width_digits(e: &mut Engine) -> Outcome {
 
 /// How much a character counts for `len` and `mid`.
 fn measure(e: &Engine) -> fn(char) -> i64 {
-    match e.program.sources.is_shift_jis {
+    match e.program.sources.is_double_byte {
         true => |character| {
             if character.is_ascii() || matches!(character, '｡'..='ﾟ') { 1 } else { 2 }
         },
