@@ -67,3 +67,11 @@ fn a_picture_is_at_most_1024_dots_each_way() {
         (1024, 1024)
     );
 }
+
+#[test]
+fn one_string_takes_at_most_a_minute() {
+    let program = Program::in_mode(3).fill(BUFFER, 0, 0xFFFF, b'\n').bios([0x1300, 7, 0xFFFF, 0]);
+    let mut pc = program.builder(Model::Cga).build().unwrap();
+    pc.run().unwrap();
+    assert!((60..70).contains(&pc.elapsed().as_secs()));
+}

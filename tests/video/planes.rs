@@ -55,6 +55,13 @@ fn the_ega_palette_has_64_colours_with_350_lines() {
     }
 }
 
+#[test]
+fn the_ega_palette_has_16_colours_with_200_lines_whatever_the_sync_polarity() {
+    let program = Program::in_mode(0x0D).bios([0x1000, 0x3300, 0, 0]);
+    assert_eq!(program.run(Model::Ega).picture.at(0, 0), RGBI[11]);
+    assert_eq!(program.out(0x3C2, 0xA3).run(Model::Ega).picture.at(0, 0), RGBI[11]);
+}
+
 fn mode_x() -> Program {
     let timing =
         [(0x11, 0x2C), (6, 0x0D), (7, 0x3E), (0x10, 0xEA), (0x12, 0xDF), (0x15, 0xE7), (0x16, 6)];

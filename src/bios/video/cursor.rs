@@ -3,19 +3,18 @@
 use super::Position;
 use super::data::*;
 use super::modes::{Mode, Storage};
-use super::ports::{TANDY_PAGE_PORT, write_crtc_word};
+use super::ports::{TANDY_PAGE_PORT, crtc, write_crtc_word};
 use crate::machine::Bus;
 use crate::machine::video::Card;
 
 const CURSOR_LINES: u8 = 0x0A;
 const START_ADDRESS: u8 = 0x0C;
-const CURSOR_ADDRESS: u8 = 0x0E;
 /// In the high byte of a shape, which is the first line. The low byte is the last.
 const HIDDEN: u16 = 0x2000;
 
 #[inline]
 pub fn active_page(bus: &Bus) -> u8 {
-    bus.read8(ACTIVE_PAGE)
+    byte_field(bus, ACTIVE_PAGE)
 }
 
 #[inline]
@@ -25,28 +24,28 @@ fn cursor_field(page: u8) -> u32 {
 
 #[inline]
 pub fn cursor_on(bus: &Bus, page: u8) -> Position {
-    let [column, row] = bus.read_array(cursor_field(page));
+    let [column, row] = word_field(bus, cursor_field(page)).to_le_bytes();
     Position { row, column }
 }
 
 pub fn set_cursor_on(bus: &mut Bus, page: u8, position: Position) {
-    bus.write8(cursor_field(page), position.column);
-    bus.write8(cursor_field(page) + 1, position.row);
+    bus.memory.write(cursor_field(page), position.column);
+    bus.memory.write(cursor_field(page) + 1, position.row);
     if page == active_page(bus) {
-        let address = (bus.read16(PAGE_START) / 2).wrapping_add(cell_number(bus, position));
-        write_crtc_word(bus, CURSOR_ADDRESS, address);
+        let address = (word_field(bus, PAGE_START) / 2).wrapping_add(cell_number(bus, position));
+        bus.video.move_cursor(crtc(bus), address);
     }
 }
 
 #[inline]
 pub fn cell_number(bus: &Bus, position: Position) -> u16 {
-    u16::from(position.row) * u16::from(bus.read8(COLUMNS)) + u16::from(position.column)
+    u16::from(position.row) * u16::from(byte_field(bus, COLUMNS)) + u16::from(position.column)
 }
 
 /// Where `page` starts, in bytes from the first.
 #[inline]
 pub fn page_start(bus: &Bus, page: u8) -> u16 {
-    u16::from(page % 8).wrapping_mul(bus.read16(PAGE_BYTES))
+    u16::from(page % 8).wrapping_mul(word_field(bus, PAGE_BYTES))
 }
 
 pub fn cursor(bus: &Bus) -> Position {
@@ -62,7 +61,7 @@ pub fn default_shape(bus: &Bus) -> u16 {
 }
 
 pub fn show_cursor(bus: &mut Bus, visible: bool) {
-    let shape = match bus.read16(CURSOR_SHAPE) {
+    let shape = match word_field(bus, CURSOR_SHAPE) {
         HIDDEN => default_shape(bus),
         shape => shape & !HIDDEN,
     };
@@ -78,7 +77,7 @@ pub fn set_cursor_shape(bus: &mut Bus, shape: u16) {
     let lines = if card == Card::Ega && is_hidden {
         EGA_HIDDEN
     } else if card.is_planar() && !is_hidden && !has_bits(bus, CONTROL, NO_CURSOR_SCALING) {
-        let [first, last] = scale_shape(shape.to_be_bytes(), bus.read8(CHARACTER_HEIGHT));
+        let [first, last] = scale_shape(shape.to_be_bytes(), byte_field(bus, CHARACTER_HEIGHT));
         u16::from_be_bytes([first, last.wrapping_add(u8::from(card == Card::Ega))])
     } else {
         shape
@@ -115,7 +114,7 @@ pub fn show_page(bus: &mut Bus, page: u8) {
 /// Changes the 16 KB pages that a Tandy shows and that its CPU sees. Returns both, in that order.
 pub fn choose_tandy_pages(bus: &mut Bus, shown: Option<u8>, for_cpu: Option<u8>) -> (u8, u8) {
     const AT_POWER_ON: u8 = 0x3F;
-    let old = match bus.read8(TANDY_PAGES) {
+    let old = match byte_field(bus, TANDY_PAGES) {
         0 => AT_POWER_ON,
         pages => pages,
     };

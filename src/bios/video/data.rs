@@ -52,8 +52,19 @@ pub const PARAMETERS_VECTOR: u8 = 0x1D;
 pub const UPPER_FONT_VECTOR: u8 = 0x1F;
 pub const FONT_VECTOR: u8 = 0x43;
 
+/// The fields are always in RAM, so printing can spare itself the bus's decoding.
+#[inline]
+pub fn byte_field(bus: &Bus, address: u32) -> u8 {
+    bus.memory.read(address)
+}
+
+#[inline]
+pub fn word_field(bus: &Bus, address: u32) -> u16 {
+    u16::from_le_bytes([byte_field(bus, address), byte_field(bus, address + 1)])
+}
+
 pub fn has_bits(bus: &Bus, address: u32, bits: u8) -> bool {
-    bus.read8(address) & bits != 0
+    byte_field(bus, address) & bits != 0
 }
 
 /// Gives the bits `mask` of a field the values that they have in `value`.
@@ -86,5 +97,5 @@ pub fn choose_card(bus: &Bus, wants_monochrome: bool) -> Fitting {
 
 /// The card that the present mode was set on.
 pub fn active_card(bus: &Bus) -> Fitting {
-    choose_card(bus, bus.read16(CRTC_PORT) == MONOCHROME_CRTC)
+    choose_card(bus, word_field(bus, CRTC_PORT) == MONOCHROME_CRTC)
 }

@@ -7,7 +7,7 @@ use super::data::{FONT_VECTOR, UPPER_FONT_VECTOR, is_enhanced};
 use super::graphics::{Canvas, XOR};
 use super::modes::Mode;
 use super::rom::LOWER_FONT;
-use super::screen_area;
+
 use crate::machine::Bus;
 
 const LINE_CYCLES: u64 = 120;
@@ -74,6 +74,8 @@ pub fn recognise_text(bus: &Bus) -> Vec<Vec<u8>> {
         let is_plain = colours.len() == 1;
         if is_plain { b' ' } else { colours.iter().rev().find_map(found).unwrap_or(b' ') }
     };
-    let rows = 0..=usize::from(screen_area(bus).bottom_right.row);
-    rows.map(|row| (row * canvas.columns..).take(canvas.columns).map(recognise).collect()).collect()
+    // From the mode, as the data area may claim far more than the screen has.
+    let columns = canvas.columns.min(canvas.mode.columns.into());
+    let rows = 0..usize::from(canvas.mode.lines) / canvas.character_height;
+    rows.map(|row| (row * canvas.columns..).take(columns).map(recognise).collect()).collect()
 }

@@ -1,7 +1,7 @@
 //! Pixels, in each way that the graphics modes keep them.
 
 use super::cursor::{active_page, page_start};
-use super::data::{CHARACTER_HEIGHT, COLUMNS, active_card, is_enhanced};
+use super::data::{CHARACTER_HEIGHT, COLUMNS, active_card, byte_field, is_enhanced};
 use super::modes::{Mode, Storage};
 use crate::machine::Bus;
 
@@ -25,9 +25,9 @@ impl Canvas {
     pub fn new(bus: &Bus, mode: &'static Mode, page: u8) -> Option<Self> {
         (!mode.is_text()).then(|| Self {
             mode,
-            columns: bus.read8(COLUMNS).max(1).into(),
+            columns: byte_field(bus, COLUMNS).max(1).into(),
             character_height: if is_enhanced(bus) {
-                bus.read8(CHARACTER_HEIGHT).clamp(1, 32).into()
+                byte_field(bus, CHARACTER_HEIGHT).clamp(1, 32).into()
             } else {
                 8
             },
@@ -40,6 +40,11 @@ impl Canvas {
     pub fn corner(&self, cell: u16) -> (usize, usize) {
         let cell = usize::from(cell);
         (cell % self.columns * 8, cell / self.columns * self.character_height)
+    }
+
+    /// The addresses that a character cell takes up.
+    pub fn cell_bytes(&self) -> usize {
+        self.shape().0 * self.character_height
     }
 
     /// The addresses that eight pixels take up, and the banks.

@@ -20,6 +20,8 @@ use crate::machine::{Bus, Machine};
 
 /// Saving and restoring registers, and finding the function.
 const ENTRY_CYCLES: u64 = 150;
+/// Nothing can interrupt one call, and a string of line feeds may scroll a graphics screen for an hour.
+const STRING_LIMIT_MS: u64 = 60_000;
 
 fn position_of(word: u16) -> Position {
     let [row, column] = word.to_be_bytes();
@@ -206,7 +208,12 @@ fn write_string(machine: &mut Machine) {
     set_cursor_on(bus, page, position_of(cpu.word(Dx)));
     let mut bytes = (0..=u16::MAX).cycle().map(|offset| text.plus(offset).linear());
     let mut next = |bus: &Bus| bytes.next().map_or(0, |address| bus.read8(address));
+    let deadline_ps = bus.clock.after_ms(STRING_LIMIT_MS);
     for _ in 0..cpu.word(Cx) {
+        if bus.clock.now_ps > deadline_ps {
+            bus.log.notice("INT 10h AH=13h: a string that took over a minute was cut short".into());
+            break;
+        }
         let code = next(bus);
         // Codes that act instead of printing have no attribute after them.
         let acts = matches!(code, 0x07 | 0x08 | b'\n' | b'\r');

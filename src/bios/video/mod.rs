@@ -24,11 +24,11 @@ use crate::machine::Bus;
 pub use cursor::{cursor, set_cursor, show_cursor};
 pub use glyphs::recognise_text;
 pub use graphics::{read_pixel, write_pixel};
-pub use information::{EgaInformation, display_combination, ega_information};
+pub use information::{display_combination, ega_information};
 pub use interrupt::interrupt;
 pub use mode_set::set_mode;
 pub use rom::install;
-pub use text::{read_cell, screen_area, scroll_down, scroll_up, teletype, write_cell};
+pub use text::{read_cell, screen_area, scroll_up, teletype, write_cell};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Position {

@@ -1,6 +1,6 @@
 //! The BIOS modes, and which card has which.
 
-use super::data::MODE;
+use super::data::{MODE, byte_field};
 use crate::machine::Bus;
 use crate::machine::video::{Card, Fitting};
 
@@ -83,7 +83,7 @@ impl Mode {
     /// The mode that the data area names. A number that is no mode counts as text.
     #[inline]
     pub fn current(bus: &Bus) -> &'static Self {
-        Self::numbered(bus.read8(MODE)).unwrap_or(&MODES[usize::from(COLOUR_TEXT)])
+        Self::numbered(byte_field(bus, MODE)).unwrap_or(&MODES[usize::from(COLOUR_TEXT)])
     }
 
     pub fn is_text(&self) -> bool {

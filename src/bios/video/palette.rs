@@ -15,8 +15,6 @@ pub const BLINK: u8 = 0x20;
 const ATTRIBUTE_BLINK: u8 = 0x08;
 const SIXTEEN_DAC_PAGES: u8 = 0x80;
 
-const COLOUR_CYCLES: u64 = 60;
-
 /// The colour of the border, and of the background in graphics. Bit 4 brightens the CGA's palette.
 pub fn set_background(bus: &mut Bus, colour: u8) {
     replace_bits(bus, COLOUR_SELECT, BACKGROUND_AND_BRIGHT, colour);
@@ -99,13 +97,11 @@ pub fn set_dac_page(bus: &mut Bus, page: u8) {
 pub fn set_dac_colour(bus: &mut Bus, index: u8, colour: [u8; 3]) {
     let is_summed = has_bits(bus, OPTIONS, GREY_SUMMING);
     write_dac(bus, index, if is_summed { grey(colour) } else { colour });
-    bus.clock.spend_cycles(COLOUR_CYCLES);
 }
 
 pub fn sum_to_grey(bus: &mut Bus, index: u8) {
     let colour = read_dac(bus, index);
     write_dac(bus, index, grey(colour));
-    bus.clock.spend_cycles(COLOUR_CYCLES);
 }
 
 fn grey(colour: [u8; 3]) -> [u8; 3] {
@@ -121,7 +117,7 @@ pub fn load_default_dac(bus: &mut Bus, card: Card, mode: &Mode) {
     } else if scan_lines(bus, mode) == 200 {
         (64, |index| cga_colour(index & 0x07 | index >> 1 & 0x08))
     } else {
-        (64, |index| ega_colour(index))
+        (64, ega_colour)
     };
     bus.port_out(DAC_MASK, 0xFF);
     for index in (0..=0xFF).take(count) {

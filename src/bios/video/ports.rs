@@ -1,6 +1,6 @@
 //! The port sequences that reach the cards' indexed registers.
 
-use super::data::CRTC_PORT;
+use super::data::{CRTC_PORT, word_field};
 use crate::machine::Bus;
 
 pub const MISCELLANEOUS_OUTPUT: u16 = 0x3C2;
@@ -12,6 +12,7 @@ pub const COLOUR_SELECT_PORT: u16 = 0x3D9;
 pub const TANDY_PAGE_PORT: u16 = 0x3DF;
 const ATTRIBUTE: u16 = 0x3C0;
 const SHOW_PICTURE: u8 = 0x20;
+const COLOUR_CYCLES: u64 = 60;
 
 /// The registers of the attribute controller, after its palette.
 pub const ATTRIBUTE_MODE: u8 = 0x10;
@@ -43,7 +44,7 @@ pub fn write_run(bus: &mut Bus, port: u16, first: u8, values: &[u8]) {
 /// A program may have written anything in the field, so only its choice of card is taken.
 #[inline]
 pub fn crtc(bus: &Bus) -> u16 {
-    0x394 | bus.read16(CRTC_PORT) & 0x60
+    0x394 | word_field(bus, CRTC_PORT) & 0x60
 }
 
 #[inline]
@@ -80,11 +81,13 @@ pub fn write_tandy_array(bus: &mut Bus, index: u8, value: u8) {
 }
 
 pub fn write_dac(bus: &mut Bus, index: u8, colour: [u8; 3]) {
+    bus.clock.spend_cycles(COLOUR_CYCLES);
     bus.port_out(0x3C8, index);
     colour.into_iter().for_each(|level| bus.port_out(0x3C9, level));
 }
 
 pub fn read_dac(bus: &mut Bus, index: u8) -> [u8; 3] {
+    bus.clock.spend_cycles(COLOUR_CYCLES);
     bus.port_out(0x3C7, index);
     [(); 3].map(|()| bus.port_in(0x3C9))
 }

@@ -26,6 +26,8 @@ pub const FONT_8: u16 = 0x100;
 pub const FONT_16: u16 = 0x900;
 pub const FONT_14: u16 = 0x1900;
 const PARAMETER_TABLE: u16 = 0x2700;
+/// From here on, a card's ROM is zeros and its checksum.
+const TABLES_END: u16 = 0x2F00;
 /// The first 128 glyphs of the 8-line font.
 pub const HALF_FONT_BYTES: u16 = 0x400;
 
@@ -62,7 +64,7 @@ pub fn install(bus: &mut Bus) {
         finish_card_rom(bus, fitting.card);
     }
 
-    let clock = bus.clock.clone();
+    let cycle_ps = std::mem::take(&mut bus.clock.cycle_ps);
     for card in second.into_iter().chain([first]) {
         let (equipment, mode) = if card.starts_monochrome() {
             (EQUIPMENT_MONOCHROME, MONOCHROME_TEXT)
@@ -70,10 +72,10 @@ pub fn install(bus: &mut Bus) {
             (EQUIPMENT_COLOUR, COLOUR_TEXT)
         };
         replace_bits(bus, EQUIPMENT, EQUIPMENT_MONOCHROME, equipment);
-        bus.clock.cycle_ps = 0;
+
         set_mode(bus, mode);
     }
-    bus.clock = clock;
+    bus.clock.cycle_ps = cycle_ps;
     if fitting.card == Card::Tandy {
         // Detection code expects zeros in all the fields that a CGA's BIOS lacks.
         bus.write8(TANDY_PAGES, 0);
@@ -111,8 +113,7 @@ fn finish_card_rom(bus: &mut Bus, card: Card) {
     bus.set_vector(OLD_VIDEO_VECTOR, bus.vector(VIDEO_VECTOR));
     bus.set_vector(VIDEO_VECTOR, tables(bus).plus(HANDLER));
 
-    // The header, the tables and the parameter table are all that is not zero.
-    let used = tables(bus).offset + PARAMETER_TABLE + 0x800;
+    let used = tables(bus).offset + TABLES_END;
     let bytes = (CARD_ROM.linear()..).take(used.into()).map(|address| bus.memory.read(address));
     let checksum = bytes.fold(0, u8::wrapping_sub);
     bus.memory.burn(CARD_ROM.linear() + card_rom_bytes(card) as u32 - 1, &[checksum]);

@@ -1,7 +1,7 @@
 //! Characters: writing, reading, scrolling and the teletype. All of it works in graphics modes too.
 
 use super::cursor::{active_page, cell_number, cursor_on, page_start, set_cursor_on};
-use super::data::{COLUMNS, LAST_ROW, is_enhanced};
+use super::data::{COLUMNS, LAST_ROW, byte_field, is_enhanced};
 use super::graphics::Canvas;
 use super::modes::Mode;
 use super::{Area, Position, glyphs, spend_cycles};
@@ -10,7 +10,10 @@ use crate::machine::Bus;
 
 const CELL_CYCLES: u64 = 200;
 const TELETYPE_CYCLES: u64 = 200;
-const SCROLL_CYCLES_PER_CELL: u64 = 16;
+/// For one text cell, or one byte of graphics.
+const MOVE_CYCLES: u64 = 16;
+/// For searching the font.
+const RECOGNISE_CYCLES: u64 = 5_000;
 const NORMAL: u8 = 0x07;
 
 const BELL: u8 = 0x07;
@@ -25,8 +28,8 @@ pub enum Direction {
 /// The whole screen.
 #[inline]
 pub fn screen_area(bus: &Bus) -> Area {
-    let row = if is_enhanced(bus) { bus.read8(LAST_ROW) } else { 24 };
-    let column = bus.read8(COLUMNS).saturating_sub(1);
+    let row = if is_enhanced(bus) { byte_field(bus, LAST_ROW) } else { 24 };
+    let column = byte_field(bus, COLUMNS).saturating_sub(1);
     Area { top_left: Position::default(), bottom_right: Position { row, column } }
 }
 
@@ -58,7 +61,7 @@ pub fn write_cells(
             bus.write8(address + 1, attribute);
         }
     }
-    bus.clock.spend_cycles(CELL_CYCLES + SCROLL_CYCLES_PER_CELL * u64::from(count));
+    bus.clock.spend_cycles(CELL_CYCLES + MOVE_CYCLES * u64::from(count));
 }
 
 /// The cursor stays, and a cell off the screen is dropped.
@@ -69,9 +72,11 @@ pub fn write_cell(bus: &mut Bus, position: Position, code: u8, attribute: u8) {
     }
 }
 
-pub fn read_cell_on(bus: &Bus, page: u8, position: Position) -> (u8, u8) {
+pub fn read_cell_on(bus: &mut Bus, page: u8, position: Position) -> (u8, u8) {
     let (mode, cell) = (Mode::current(bus), cell_number(bus, position));
-    match Canvas::new(bus, mode, page) {
+    let canvas = Canvas::new(bus, mode, page);
+    bus.clock.spend_cycles(if canvas.is_some() { RECOGNISE_CYCLES } else { CELL_CYCLES });
+    match canvas {
         Some(canvas) => (glyphs::read(bus, &canvas, cell), 0),
         None => bus.read_array(cell_address(bus, mode, page, cell)).into(),
     }
@@ -79,7 +84,6 @@ pub fn read_cell_on(bus: &Bus, page: u8, position: Position) -> (u8, u8) {
 
 /// Code and attribute. In a graphics mode the code is told from the dots.
 pub fn read_cell(bus: &mut Bus, position: Position) -> (u8, u8) {
-    bus.clock.spend_cycles(CELL_CYCLES);
     read_cell_on(bus, active_page(bus), position)
 }
 
@@ -129,7 +133,7 @@ fn scroll(bus: &mut Bus, page: u8, area: Area, (direction, lines): (Direction, u
     let width = span(first.column, area.bottom_right.column.min(last.column));
     let height = span(first.row, area.bottom_right.row.min(last.row));
     let lines = if lines == 0 { height } else { height.min(lines.into()) };
-    let (mode, columns) = (Mode::current(bus), u16::from(bus.read8(COLUMNS)));
+    let (mode, columns) = (Mode::current(bus), u16::from(byte_field(bus, COLUMNS)));
     let (canvas, corner) = (Canvas::new(bus, mode, page), cell_number(bus, first));
 
     // The first cell of each row, counted from the edge that the rows move towards.
@@ -150,6 +154,6 @@ fn scroll(bus: &mut Bus, page: u8, area: Area, (direction, lines): (Direction, u
             None => bus.video.fill_pairs(address, width.into(), [b' ', fill]),
         }
     }
-    let cell_cycles = SCROLL_CYCLES_PER_CELL * if canvas.is_some() { 8 } else { 1 };
+    let cell_cycles = MOVE_CYCLES * canvas.map_or(1, |canvas| canvas.cell_bytes() as u64);
     spend_cycles(bus, cell_cycles * u64::from(width) * u64::from(height));
 }

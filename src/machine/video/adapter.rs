@@ -208,7 +208,7 @@ impl Adapter {
 
     pub fn set_crtc(&mut self, register: usize, value: u8, now_ps: u64) {
         if register & !1 == CURSOR_ADDRESS {
-            // It moves with every character printed, and is simply drawn where it is now.
+            // It moves with every character printed, so it is simply drawn where it is now.
             self.registers[register] = value;
         } else {
             self.set_and_retime(register, value, now_ps);

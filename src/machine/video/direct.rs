@@ -1,6 +1,7 @@
 //! The BIOS's short cuts into video memory, for work that a real one does through the ports.
 
 use super::adapter::{Access, Adapter, FONT_BYTES, GLYPH_SLOT_LINES};
+use super::registers::{CRTC_INDEX, CURSOR_ADDRESS};
 use super::setup::Card;
 use super::{Video, motorola, planar};
 
@@ -44,23 +45,41 @@ impl Video {
         }
     }
 
+    /// Sets the cursor address of the CRT controller at `crtc_port`.
+    #[inline]
+    pub fn move_cursor(&mut self, crtc_port: u16, address: u16) {
+        let adapter = match self.second.as_deref_mut() {
+            Some(second) if second.crtc_port() == crtc_port => second,
+            _ if self.first.crtc_port() == crtc_port => &mut self.first,
+            _ => return,
+        };
+        let [high, low] = address.to_be_bytes();
+        let high_bits = if adapter.card().is_planar() { 0xFF } else { 0x3F };
+        let registers = &mut adapter.registers;
+        (registers[CURSOR_ADDRESS], registers[CURSOR_ADDRESS + 1]) = (high & high_bits, low);
+        registers[CRTC_INDEX] = (CURSOR_ADDRESS + 1) as u8;
+    }
+
     /// Drops the record of recent register changes, so that no frame mixes an old mode with a new.
     pub fn forget_changes(&mut self) {
         self.adapters_mut().for_each(|adapter| adapter.journal.clear());
     }
 
-    /// Copies `count` pairs of bytes as if all were read before any is written.
+    /// Copies `count` pairs of bytes, to a place that does not overlap them.
     pub fn copy_pairs(&mut self, from: u32, to: u32, count: usize) {
         let (low, span) = (from.min(to), from.abs_diff(to) as usize);
+        let is_apart = span.is_multiple_of(2) && span / 2 >= count;
         let (source, target) = if from < to { (0, span / 2) } else { (span / 2, 0) };
-        match self.pairs(low, span / 2 + count).filter(|_| span.is_multiple_of(2)) {
+        match self.pairs(low, span / 2 + count).filter(|_| is_apart) {
             Some(Pairs::Plain(pairs)) => pairs.copy_within(source..source + count, target),
             Some(Pairs::Planar(cells)) => {
-                let copy = |index: usize| {
-                    let [code, attribute, ..] = cells[source + index];
-                    cells[target + index][..2].copy_from_slice(&[code, attribute]);
-                };
-                if from < to { (0..count).rev().for_each(copy) } else { (0..count).for_each(copy) }
+                let (lower, upper) = cells.split_at_mut(span / 2);
+                let (sources, targets) = if from < to { (lower, upper) } else { (upper, lower) };
+                // Blending whole words lets the compiler do several cells at a time.
+                for (target, source) in targets[..count].iter_mut().zip(&*sources) {
+                    let (old, new) = (u64::from_le_bytes(*target), u64::from_le_bytes(*source));
+                    *target = (old & !0xFFFF | new & 0xFFFF).to_le_bytes();
+                }
             }
             None => {
                 let bytes: Vec<_> = (from..).take(2 * count).map(|it| self.peek(it)).collect();

@@ -178,3 +178,55 @@ impl<'a> Replay<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::machine::clock::{PS_PER_MS, PS_PER_SECOND};
+    use crate::machine::video::{Card, Video, VideoSetup};
+
+    const BLUE: u32 = 0x0000AA;
+    const RED: u32 = 0xAA0000;
+
+    /// A CGA in mode 4 with a blue background.
+    fn cga() -> Video {
+        let setup =
+            VideoSetup { card: Card::Cga, second_card: None, monitor: None, memory_kb: None };
+        let mut video = Video::new(setup).unwrap();
+        for (index, value) in (0..).zip([0x38, 40, 0x2D, 10, 0x7F, 6, 100, 0x70, 2, 1]) {
+            video.port_out(0x3D4, index, 0);
+            video.port_out(0x3D5, value, 0);
+        }
+        video.port_out(0x3D8, 0x0A, 0);
+        video.port_out(0x3D9, 0x01, 0);
+        video
+    }
+
+    #[test]
+    fn a_single_change_splits_its_own_frame_but_not_a_later_still() {
+        let mut video = cga();
+        let (end_ps, line_ps) = (video.next_frame_ps(PS_PER_SECOND), video.first.timing.line_ps);
+        video.port_out(0x3D9, 0x04, end_ps - 80 * line_ps + line_ps / 4);
+        let frame = video.picture(end_ps).pixels;
+        assert_eq!([frame[119 * 640], frame[120 * 640]], [BLUE, RED]);
+        assert!(video.picture(end_ps + PS_PER_MS).pixels.iter().all(|&colour| colour == RED));
+    }
+
+    #[test]
+    fn the_status_port_stays_as_long_as_it_promises() {
+        let mut video = cga();
+        for (mask, changes_per_frame) in [(0x08, 2), (0x01, 400), (0xFF, 402)] {
+            let mut now_ps = video.next_frame_ps(0);
+            let (end_ps, mut changes) = (video.next_frame_ps(now_ps), 0);
+            while now_ps < end_ps {
+                let until_ps = video.port_stable_until_ps(0x3DA, mask, now_ps);
+                let times = [now_ps, now_ps.midpoint(until_ps), until_ps - 1, until_ps];
+                let [first, middle, last, next] =
+                    times.map(|at| video.port_in(0x3DA, at).unwrap() & mask);
+                assert_eq!([middle, last], [first; 2]);
+                changes += usize::from(next != first && until_ps <= end_ps);
+                now_ps = until_ps;
+            }
+            assert_eq!(changes, changes_per_frame);
+        }
+    }
+}
