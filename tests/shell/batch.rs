@@ -63,6 +63,12 @@ fn the_exit_code_is_the_last_error_level() {
 }
 
 #[test]
+fn a_redirection_leaves_no_blank_in_a_program_s_arguments() {
+    let files = [("MAIN.BAT", &b"tail a b > nul"[..]), ("TAIL.COM", include_bytes!("tail.com"))];
+    assert_eq!(usize::from(finish(common::pc_with(&files).build().unwrap()).code), " a b".len());
+}
+
+#[test]
 fn exit_loses_no_output() {
     let scratch = common::Scratch::new();
     scratch.write("a/go.bat", "@call inner > c:\\log.txt\n@echo wrong");

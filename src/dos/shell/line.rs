@@ -201,7 +201,8 @@ impl Turn<'_> {
         match path.name().as_ref().map(Name::extension) {
             Some(b"BAT") => self.start_batch(path, name, tail, called),
             Some(b"COM" | b"EXE") => {
-                let started = self.dos.start_child(self.machine, &path, tail);
+                // Some compilers take the blank left before a `>` for an argument.
+                let started = self.dos.start_child(self.machine, &path, tail.trim_ascii_end());
                 started.map_err(|error| Failure::about(Failure::Dos(error), &path.to_bytes()))?;
                 self.push(Task::AfterChild);
                 Ok(())

@@ -55,7 +55,8 @@ fn perform(drives: &mut Drives, name: &str, operation: &Operation) -> Result<Vec
 }
 
 /// Each path, with its entry and the content of a file.
-type Content = BTreeMap<Vec<Name>, (Entry, Option<Arc<Vec<u8>>>)>;
+type Content = BTreeMap<Vec<Name>, (Entry, Bytes)>;
+type Bytes = Option<Arc<Vec<u8>>>;
 
 fn content(disk: &Disk) -> Content {
     let describe = |(folder, entry): (Vec<Name>, Entry)| {
@@ -66,7 +67,7 @@ fn content(disk: &Disk) -> Content {
     disk.walk().unwrap().into_iter().map(describe).collect()
 }
 
-fn files(content: Content) -> Vec<(Vec<Name>, Option<Arc<Vec<u8>>>)> {
+fn files(content: Content) -> Vec<(Vec<Name>, Bytes)> {
     content.into_iter().map(|(path, (_, bytes))| (path, bytes)).collect()
 }
 
