@@ -89,12 +89,7 @@ impl Headless<'_> {
         let until_ps = (self.session.pc.now_ps() / SLICE_PS + 1) * SLICE_PS;
         let result = self.session.advance(until_ps, self.waits_out_the_limit);
         match result {
-            Ok(Pause::NeedsInput) => {
-                if self.pass_input(self.input_is_wanted) && !self.input_is_wanted {
-                    self.input_is_wanted = true;
-                    self.session.pc.open_input(true);
-                }
-            }
+            Ok(Pause::NeedsInput) => self.answer_read(),
             Ok(Pause::OutOfKeys) if self.session.pc.takes_input_as_keys() => {
                 _ = self.pass_input(false)
             }
@@ -105,6 +100,14 @@ impl Headless<'_> {
             _ => {}
         }
         self.session.ending_after(result)
+    }
+
+    /// A pipe that brings data was meant for the guest after all.
+    fn answer_read(&mut self) {
+        if self.pass_input(self.input_is_wanted) && !self.input_is_wanted {
+            self.input_is_wanted = true;
+            self.session.pc.open_input(true);
+        }
     }
 
     /// Returns whether any came.

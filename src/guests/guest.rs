@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Diagnostic, Launch, Script, Services, Step, ea, epi, fido, onslaught, sakura};
 use crate::drives::Drives;
+use crate::formats::text::{self, Encoding};
 
 /// A script language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,22 +71,32 @@ impl Language {
         }
     }
 
-    pub(crate) fn from_content(bytes: &[u8]) -> Option<Self> {
+    fn from_content(bytes: &[u8]) -> Option<Self> {
         let most_distinct_first = [Self::Onslaught, Self::Epi, Self::Sakura, Self::Ea, Self::Fido];
         most_distinct_first
             .into_iter()
             .find(|&language| with_interpreter!(language, S => S::recognises(bytes)))
     }
 
-    /// Text that shows no sign of another language is taken for EA's.
-    pub(crate) fn of(launch: &Launch) -> Self {
+    /// Text that shows no sign of another language is taken for EA's. `None` if it is not even text.
+    pub(crate) fn of(launch: &Launch) -> Option<Self> {
         let by_name = launch.path.name().and_then(|name| Self::from_file_name(&name.to_string()));
-        by_name.or_else(|| Self::from_content(&launch.bytes)).unwrap_or(Self::Ea)
+        by_name
+            .or_else(|| Self::from_content(&launch.bytes))
+            .or_else(|| is_text(launch).then_some(Self::Ea))
     }
 
     pub(crate) fn check(self, launch: &Launch, drives: &mut Drives) -> Vec<Diagnostic> {
         with_interpreter!(self, S => S::check(launch, drives))
     }
+}
+
+/// A file that does not decode counts as text, so that the decoder gets to say what is wrong.
+fn is_text(launch: &Launch) -> bool {
+    let text =
+        text::to_unicode(&launch.bytes, launch.encoding, Encoding::Cp437).unwrap_or_default();
+    let is_odd = |character: &char| character.is_control() && !character.is_whitespace();
+    text.trim_end_matches('\0').chars().filter(is_odd).count() <= text.len() / 20
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

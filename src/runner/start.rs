@@ -104,7 +104,7 @@ impl Builder {
                 let mut path = DosPath::root(Drive::A);
                 let file_name = name.rsplit(['/', '\\']).next().unwrap_or(name);
                 path.parts.extend(Name::parse(&cp437::encode_lossy(file_name)));
-                return Ok(self.script_at(path, name.clone(), bytes.clone()));
+                return self.script_at(path, name.clone(), bytes.clone());
             }
             Target::File(name) => find_named(drives, name)?,
             _ => find_default(drives, self.language)?,
@@ -118,14 +118,20 @@ impl Builder {
             return Ok(Found::Program(path));
         }
         let bytes = drives.read(&path).map_err(unreadable)?.to_vec();
-        Ok(self.script_at(path.clone(), self.name_for_messages(&path), bytes))
+        self.script_at(path.clone(), self.name_for_messages(&path), bytes)
     }
 
-    fn script_at(&self, path: DosPath, name: String, bytes: Vec<u8>) -> Found {
+    fn script_at(&self, path: DosPath, name: String, bytes: Vec<u8>) -> Result<Found, Error> {
         let Self { encoding, strict, seed, .. } = *self;
         let (overrides, arguments) = (self.overrides.clone(), self.arguments.clone());
         let launch = Launch { path, name, bytes, encoding, strict, overrides, arguments, seed };
-        Found::Script(self.language.unwrap_or_else(|| Language::of(&launch)), launch)
+        match self.language.or_else(|| Language::of(&launch)) {
+            Some(language) => Ok(Found::Script(language, launch)),
+            None => Err(Error::Start(format!(
+                "{} is no disk image, script or program that beige knows. A program's name ends in .COM, .EXE or .BAT; --lang makes it a script; `beige list` opens an archive",
+                launch.name
+            ))),
+        }
     }
 }
 

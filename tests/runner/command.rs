@@ -105,10 +105,12 @@ fn the_default_limit_ends_a_guest_that_never_does() {
 fn what_beige_cannot_do_gives_125_and_the_cause() {
     let scratch = Scratch::new();
     scratch.write("disk/GREET.TXT", GREETER).write("disk/GAME.COM", SPIN);
+    scratch.write("noise.dat", [1, 2, 3, 200].repeat(99));
     for (arguments, cause) in [
         (&["run", "nothing.img"][..], "nothing.img"),
         (&["run", "disk"], "--start: GAME.COM, GREET.TXT"),
         (&["run", "disk", "--start", "SETUP"], "SETUP is on none of the disks"),
+        (&["run", "noise.dat"], "no disk image, script or program"),
         (&["run", "disk", "--boot"], "needs a floppy image"),
         (&["run", "disk", "--machine", "xga"], "hercules"),
         (&["run", "disk", "--memory", "1024"], "64 to 640"),
