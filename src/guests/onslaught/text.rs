@@ -245,7 +245,11 @@ impl Engine<'_, '_> {
                         self.wait_for_click(true);
                         return Ok(());
                     }
-                    typing_ms += if self.state.is_hurrying { 0 } else { game.letter_ms };
+                    typing_ms += if self.state.is_hurrying {
+                        0
+                    } else {
+                        game.letter_ms.min(u32::MAX - FRAME_MS)
+                    };
                     if typing_ms >= FRAME_MS {
                         break;
                     }
