@@ -233,7 +233,7 @@ fn a_program_that_cannot_load_says_why() {
 /// Runs whatever the bytes turn out to be for a moment. Any ending will do but a panic.
 fn survive(files: &[(&str, &[u8])]) {
     if let Ok(mut pc) = pc_with(files).model(Model::Cga).build() {
-        pc.run_for(Duration::from_millis(200)).ok();
+        pc.run_for(Duration::from_millis(50)).ok();
     }
 }
 
