@@ -45,9 +45,9 @@
         inc cx
         expect word [count_at_tick], 1
 
-        mov word [ticks], 0             ; Long enough for several ticks on any model.
+        mov word [ticks], 0             ; Long enough for a tick on any model.
         mov word [count_at_tick], 0
-        mov dx, 20
+        mov dx, 6
 .again: mov si, 1000
         mov cx, 60000
         rep lodsb

@@ -1,9 +1,9 @@
 //! What a handler knows of its instruction at compile time.
 //!
-//! Access to operands is generic over a [`Form`]. [`Any`] copes with all that can happen. A [`Quick`]
-//! form knows its operands at compile time and touches only plain memory; faced with anything
-//! else it gives up with `Break::NotQuick`, and the instruction starts again as `Any`. So an
-//! instruction that has quick forms must change nothing before its last access that can fail.
+//! Access to operands is generic over a [`Form`]. [`Any`] copes with all that can happen. A
+//! [`Quick`] form knows its operands and touches only plain memory; faced with anything else it
+//! gives up with `Break::NotQuick`, and the instruction starts again as `Any`. So an instruction
+//! that has quick forms must change nothing before its last access that can fail.
 
 use std::marker::PhantomData;
 

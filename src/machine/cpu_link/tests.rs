@@ -23,7 +23,8 @@ const COUNT_TICK: &[u8] = b"\x50\x1E\x31\xC0\x8E\xD8\xFF\x06\x6C\x04\xB0\x20\xE6
 const TRAP_SERVICE: &[u8] = b"\xFB\xFE\x38\xBE\x1A\xCF";
 /// `mov dx,3DAh`, `in al,dx`, `test al,8`, `jnz` back, and the same with `jz`.
 const WAIT_FOR_RETRACE: &[u8] = b"\xBA\xDA\x03\xEC\xA8\x08\x75\xFB\xBA\xDA\x03\xEC\x24\x08\x74\xF8";
-/// `xor ax,ax`, `mov es,ax`, `mov ax,[es:46Ch]`, `push ax`, `pop bx`, `cmp bx,[es:46Ch]`, `je` back.
+/// `xor ax,ax`, `mov es,ax`, `mov ax,[es:46Ch]`, `push ax`, `pop bx`, `cmp bx,[es:46Ch]`,
+/// `je` back.
 const WAIT_FOR_TICK: &[u8] =
     b"\x31\xC0\x8E\xC0\x26\xA1\x6C\x04\x50\x5B\x26\x3B\x1E\x6C\x04\x74\xF7";
 /// `int 1Ah`, `mov bx,dx`, `int 1Ah`, `cmp bx,dx`, `je` back.
