@@ -82,7 +82,8 @@ impl<B: CpuBus> Run<'_, B> {
         let is_idle = !self.bus.is_observed() && self.follow(&mut round);
         if is_idle {
             let period = left_before - self.cycles_left();
-            self.left -= self.cycles_left() / period * period;
+            // The last instruction must really run, since it may hold interrupts off.
+            self.left -= (self.cycles_left() - 1) / period * period;
         }
         is_idle
     }

@@ -107,7 +107,14 @@ fn assert_same(plain: &Machine, other: &Machine, context: &str) {
     let summary = |Machine { cpu, bus }: &Machine| (bus.clock.now_ps, cpu.describe_next(bus));
     assert_eq!(summary(plain), summary(other), "{context}");
     let saved = |machine| minicbor_serde::to_vec(machine).unwrap();
-    assert!(saved(plain) == saved(other), "{context}: the saved machines differ");
+    let (plain, other) = (saved(plain), saved(other));
+    if plain != other {
+        let at = plain.iter().zip(&other).take_while(|(plain, other)| plain == other).count();
+        let near = |bytes: &[u8]| {
+            bytes[at.saturating_sub(40)..(at + 24).min(bytes.len())].escape_ascii().to_string()
+        };
+        panic!("{context}: the states differ at {at}:\n{}\n{}", near(&plain), near(&other));
+    }
 }
 
 fn seeded(seed: u64) -> TestRng {
@@ -168,7 +175,7 @@ fn random_program(rng: &mut TestRng, model: CpuModel) -> (Vec<u8>, Vec<u16>) {
 
 #[test]
 fn fuzz_programs_run_the_same_with_the_cache_without_it_and_in_slices() {
-    for seed in seeds(48) {
+    for seed in seeds(64) {
         let (mut rng, model) = (seeded(seed), MODELS[seed as usize % 4]);
         let (program, starts) = random_program(&mut rng, model);
         let mut plain = machine(model, rng.random_range(200..4000), &program);
