@@ -6,7 +6,11 @@
 //! BEIGE_CPU_CASES=FOLDER cargo test --release --test cpu_cases -- --ignored --nocapture
 //! ```
 
-#[expect(dead_code, reason = "the machine uses more of the CPU than these cases do")]
+#[expect(
+    dead_code,
+    unused_imports,
+    reason = "the machine uses more of the CPU than these cases do"
+)]
 #[path = "../src/machine/cpu/mod.rs"]
 mod cpu;
 
