@@ -12,6 +12,7 @@ const LOOP_LIMIT: usize = 200;
 const PASS_LIMIT: usize = 4;
 /// The most chances to look that are passed up in a row while the guest is busy.
 const INTERVAL_LIMIT: u32 = 512;
+const GROWTH: u32 = 8;
 
 /// When to look for an idle loop: each look that finds none puts the next one further off.
 #[derive(Default)]
@@ -27,13 +28,14 @@ impl Patience {
         self.countdown == 0
     }
 
+    /// A look or two may fail while an interrupt handler runs.
     #[inline]
-    pub fn was_idle(&self) -> bool {
-        self.interval == 0
+    pub fn was_idle_lately(&self) -> bool {
+        self.interval <= GROWTH + 1
     }
 
     pub fn note(&mut self, was_idle: bool) {
-        self.interval = if was_idle { 0 } else { (8 * self.interval + 1).min(INTERVAL_LIMIT) };
+        self.interval = if was_idle { 0 } else { (GROWTH * self.interval + 1).min(INTERVAL_LIMIT) };
         self.countdown = self.interval;
     }
 }

@@ -115,8 +115,11 @@ impl<'a, B: CpuBus> Run<'a, B> {
         while self.cycles_left() > 0 {
             let Some(ops @ [first, ..]) = self.decoded.find_current(self.place()) else { return };
             let budget = self.cycles_left();
-            let chain =
-                budget.min(if patience.was_idle() { SHORT_CHAIN_CYCLES } else { CHAIN_CYCLES });
+            let chain = budget.min(if patience.was_idle_lately() {
+                SHORT_CHAIN_CYCLES
+            } else {
+                CHAIN_CYCLES
+            });
             self.reserve = budget - chain;
             self.left = first.handler.get()(self, ops, chain - 1) + 1;
             if self.left <= 0 && self.cycles_left() > 0 && patience.is_time_to_look() {
