@@ -41,6 +41,7 @@ impl Bench {
             .stdin(Stdio::null())
             .stdout(output)
             .stderr(Stdio::null());
+        forget_own_peak_memory();
         let started = Instant::now();
         let (status, peak_mb) = wait(command.spawn().expect("a command that starts"));
         let seconds = started.elapsed().as_secs_f64();
@@ -68,6 +69,14 @@ pub fn median(runs: impl IntoIterator<Item = Measured>) -> Measured {
 /// Prints a figure beside its target.
 pub fn report(what: &str, figure: &str, target: &str, is_met: bool) {
     println!("  {what:<40}{figure:<34}{} {target}", if is_met { "meets " } else { "MISSES" });
+}
+
+/// On Linux a child starts with its parent's peak as its own.
+fn forget_own_peak_memory() {
+    const RESET_PEAK: &str = "5";
+    if cfg!(target_os = "linux") {
+        std::fs::write("/proc/self/clear_refs", RESET_PEAK).ok();
+    }
 }
 
 #[cfg(target_os = "linux")]
