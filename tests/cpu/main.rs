@@ -33,6 +33,11 @@ fn interrupts_and_traps_come_at_the_right_instruction() {
 }
 
 #[test]
+fn a_fault_on_the_286_leaves_what_the_chip_leaves() {
+    run(include_bytes!("faults.com"), &["--cpu", "286"]).exits(0);
+}
+
+#[test]
 fn the_386_instructions_give_the_results_that_dosbox_gives() {
     let ran = run(include_bytes!("wide.com"), &[]).exits(0);
     let wanted = include_str!("wide.txt");

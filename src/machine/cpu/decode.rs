@@ -174,8 +174,15 @@ impl Encoding {
             }
             // A register where only memory makes sense. The 8086 has no exception for it.
             None if is_8086 => (bare(Kind::Nop), 2),
-            None => (bare(Kind::Invalid(vector::INVALID_OPCODE)), 2),
+            None => (bare(Kind::Invalid(vector::INVALID_OPCODE)), self.invalid_length()),
         }
+    }
+
+    /// A `MOV` with a wrong `reg` field is fetched whole, so it may prove too long first.
+    fn invalid_length(&mut self) -> u16 {
+        let [0xC6 | 0xC7, modrm, ..] = &mut self.body else { return 2 };
+        *modrm &= !REG;
+        self.read().1
     }
 }
 

@@ -188,8 +188,7 @@ impl<B: CpuBus> Run<'_, B> {
         };
         self.advance::<Any>(instruction, stepped, 1);
         if instruction.repeat.is_some() {
-            let count = self.registers.word(Slot::Cx);
-            self.registers.set_word(Slot::Cx, count.saturating_sub(counted));
+            self.registers.add(Slot::Cx, Width::Word, -counted);
         }
     }
 }
