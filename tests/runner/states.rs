@@ -183,7 +183,24 @@ fn field_values(bytes: &[u8]) -> Vec<usize> {
         .collect()
 }
 
+fn sample(guest: &str) -> Pc {
+    Pc::load_state(&std::fs::read(data(&format!("runner/v1-{guest}.state"))).unwrap()).unwrap()
+}
+
+/// The x86 sample is a batch file whose program has hooked INT 9 and has a file open.
 #[test]
 fn states_of_format_1_still_load() {
-    finish_greeting(Pc::load_state(&std::fs::read(data("runner/v1-ea.state")).unwrap()).unwrap());
+    finish_greeting(sample("ea"));
+    for (guest, keys, last_words) in [
+        ("x86", "b{ESC}", "001E 0000 0030 0000 Bye Ann"),
+        ("epi", "s5~hs20~s0~", "You leave with 65 minutes, Ada."),
+        ("fido", "f~c~731~l~g~", "Mystery solved, Ada!"),
+        ("onslaught", "1~~2~~~~3~~~", "the two coins are still warm"),
+        ("sakura", "2~2~13~32~", "You have 4 minutes"),
+    ] {
+        let mut pc = sample(guest);
+        pc.type_keys(&keys.replace('~', "{ENTER}")).unwrap();
+        assert_eq!(pc.run().unwrap(), Stop::Exited(0), "{guest}");
+        assert!(pc.screen().contains(last_words), "{}", pc.screen());
+    }
 }
