@@ -143,3 +143,11 @@ fn there_is_a_limit_on_script_files() {
     files.extend(names.iter().map(|name| (name.as_str(), "")));
     assert!(failure(pc_with(&files)).contains("cannot call S1.SCR: the limit is 1000 scripts"));
 }
+
+#[test]
+fn scripts_that_pass_64_mb_together_are_refused() {
+    let first = b"call big".to_vec();
+    let second = vec![b';'; (64 << 20) + 1 - first.len()];
+    let message = failure(pc_with(&[("T.SCR", first), ("BIG.SCR", second)]));
+    assert!(message.contains("cannot call BIG.SCR: the limit is 1000 scripts, of 64 MB together"));
+}

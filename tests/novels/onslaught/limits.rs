@@ -11,12 +11,17 @@ fn nested(depth: usize) -> String {
     format!("literal_print {}1{}", "(".repeat(depth), ")".repeat(depth))
 }
 
+fn long_aliases(count: usize) -> String {
+    (0..count).map(|number| format!("stralias a{number},$0\n")).collect()
+}
+
 #[test]
 fn scripts_at_the_limits_run() {
     assert_eq!(printed(&nested(64)), "1");
     assert_eq!(printed(&format!("literal_print 1{}", "+1".repeat(499))), "500");
     assert_eq!(printed("*deeper\ninc %0\nif %0<=4096 gosub *deeper\n`%0"), "4097");
     assert_eq!(printed(&format!("{LONGEST_STRING}dim ?0[1999][1999]:len %0,$0\n`%0")), "65536");
+    assert_eq!(printed(&format!("{LONGEST_STRING}{}`held", long_aliases(512))), "held");
 }
 
 #[test]
@@ -37,6 +42,7 @@ fn scripts_past_the_limits_are_stopped() {
             format!("{LONGEST_STRING}*deeper\ngosub *deeper,$0"),
             "33554432 bytes of text in open calls",
         ),
+        (format!("{LONGEST_STRING}{}", long_aliases(513)), "33554432 bytes in string aliases"),
         (format!("{LONGEST_STRING}$0$0$0$0"), "262144 characters in a line of text"),
         ("mov $0,\"$0\"\n$0".into(), "16 strings inside strings in a line of text"),
         ("dim ?0[1999][1999]:dim ?1[0]".into(), "4000000 array elements"),
@@ -55,12 +61,21 @@ fn scripts_past_the_large_limits_are_stopped() {
         ("~".repeat(4_000_000), "4000000 statements"),
         ("for %0=0 to 1000000:mov %(5000+%0),1:next".into(), "1000000 number variables"),
         ("for %0=0 to 1000000:mov $%0,\"x\":next".into(), "1000000 string variables"),
+        ("for %0=0 to 1000000:intlimit %0,0,1:next".into(), "1000000 variables with `intlimit`"),
         ("for %0=0 to 10000:dim ?%0[0]:next".into(), "10000 arrays"),
         ("for %0=0 to 100000:bg _itoa(%0),0:next".into(), "100000 different pictures"),
     ];
     for (story, limit) in cases {
         assert_eq!(fatal_error(game("", &story)), format!("more than {limit}"));
     }
+}
+
+#[test]
+fn parts_that_pass_64_mb_together_are_refused() {
+    let first = super::script("", "");
+    let second = vec![b';'; (64 << 20) + 1 - first.len()];
+    let game = pc_with(&[("0.TXT", first.into_bytes()), ("1.TXT", second)]).start("0.TXT");
+    assert_eq!(fatal_error(game), "the script's parts pass the limit of 64 MB");
 }
 
 #[test]
