@@ -54,7 +54,7 @@ impl Language {
     /// The files that a game of this language starts from, in the order that they are looked for.
     pub(crate) fn entry_files(self) -> &'static [&'static str] {
         match self {
-            Self::Onslaught => &["0.TXT", "00.TXT", "NSCR_SEC.DAT", "NSCRIPT.DAT"],
+            Self::Onslaught => &["0.TXT", "00.TXT", "NSCR_SEC.DAT", "NSCRIPT.DAT", "0.UTF"],
             Self::Sakura => &["MAIN.TXT", "SCR\\MAIN.TXT"],
             Self::Ea | Self::Epi | Self::Fido => &[],
         }
@@ -78,12 +78,14 @@ impl Language {
             .find(|&language| with_interpreter!(language, S => S::recognises(bytes)))
     }
 
-    /// Text that shows no sign of another language is taken for EA's. `None` if it is not even text.
+    /// Text that shows no sign of another language is taken for EA's, unless it has the name of a
+    /// SuperSakura game's first script. `None` if it is not even text.
     pub(crate) fn of(launch: &Launch) -> Option<Self> {
-        let by_name = launch.path.name().and_then(|name| Self::from_file_name(&name.to_string()));
-        by_name
+        let name = launch.path.name().map(|name| name.to_string()).unwrap_or_default();
+        let is_main = Self::Sakura.entry_files().contains(&name.as_str());
+        Self::from_file_name(&name)
             .or_else(|| Self::from_content(&launch.bytes))
-            .or_else(|| is_text(launch).then_some(Self::Ea))
+            .or_else(|| is_text(launch).then_some(if is_main { Self::Sakura } else { Self::Ea }))
     }
 
     pub(crate) fn check(self, launch: &Launch, drives: &mut Drives) -> Vec<Diagnostic> {

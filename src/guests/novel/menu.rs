@@ -32,6 +32,10 @@ impl Menu {
         Self::new(texts.into_iter().map(|text| cells(text.as_ref(), attribute::WHITE)))
     }
 
+    pub fn entries(&self) -> &[Vec<Cell>] {
+        &self.entries
+    }
+
     pub fn highlight(&self) -> usize {
         self.highlight.min(self.last())
     }

@@ -3,6 +3,7 @@
 
 mod canvas;
 mod caption;
+mod circles;
 mod files;
 mod key;
 mod letters;
@@ -11,6 +12,7 @@ mod wrap;
 
 pub use canvas::{COLUMNS, Canvas, Cell, Display, STAGE_ROWS, attribute};
 pub use caption::Caption;
+pub use circles::Circles;
 pub use files::find_file;
 pub use key::Key;
 pub use letters::{cells, glyph_codes};

@@ -37,9 +37,10 @@ pub fn read_script(launch: &Launch, drives: &mut Drives) -> Result<Sources, Diag
     let bytes = unscramble(&launch.bytes, mask.unwrap_or_default());
     let (first, is_double_byte) = decode(&launch.name, &bytes, launch.encoding)?;
     let (mut parts, mut size_bytes) = (vec![first], bytes.len());
-    let has_parts = matches!(file.as_str(), "0.txt" | "00.txt");
+    let (stem, extension) = file.split_once('.').unwrap_or_default();
+    let has_parts = matches!((stem, extension), ("0" | "00", "txt" | "utf"));
     for number in (1..=LAST_PART).filter(|_| has_parts) {
-        let names = [format!("{number}.txt"), format!("{number:02}.txt")];
+        let names = [format!("{number}.{extension}"), format!("{number:02}.{extension}")];
         let folder = launch.path.parent();
         let found = |name| Some((name, find_file(drives, &folder, name)?));
         let Some((name, path)) = names.iter().map(String::as_str).find_map(found) else { continue };

@@ -12,6 +12,7 @@ mod files;
 mod limits;
 mod overlay;
 mod page;
+mod ponscripter;
 mod prompt;
 mod saves;
 mod scene;

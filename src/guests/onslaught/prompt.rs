@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::engine::Engine;
 use super::evaluate::parse_number;
+use super::state::State;
 use super::syntax::Place;
 use super::variables::Slot;
 use crate::bios::keyboard;
@@ -243,7 +244,7 @@ impl Engine<'_, '_> {
                 .map_or(Ok(()), |wait| self.store(wait.result, id))
                 .map(|()| None);
         }
-        if let Some(index) = key.and_then(|key| choice.menu.press(key)) {
+        if let Some(index) = key.and_then(|key| self.press_in_list(&mut choice.menu, key)) {
             return self.accept(&choice, index).map(|()| None);
         }
         if let (Some(wait), Some(_)) = (&choice.buttons, key) {
@@ -255,6 +256,20 @@ impl Engine<'_, '_> {
             (Some(_), _) => Ok(None),
             (None, _) => Ok(Some(key_or_deadline(until_ps))),
         }
+    }
+
+    /// Highlights the entry that a list of the running command opens on.
+    pub fn open_list(&self, mut menu: Menu) -> Menu {
+        self.state.circles.open(&mut menu, &self.program.to_offset(self.state.game.next));
+        menu
+    }
+
+    fn press_in_list(&mut self, menu: &mut Menu, key: Key) -> Option<usize> {
+        let State { circles, variables, game, meanings, .. } = &mut *self.state;
+        let label_count = meanings.iter().filter(|meaning| meaning.is_passed_label).count();
+        let place = self.program.to_offset(game.next);
+        circles.watch(key, menu, &place, label_count, &(variables, &game.arrays));
+        menu.press(key)
     }
 
     /// What a wait for buttons gives when it ends on none of them.

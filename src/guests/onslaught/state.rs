@@ -13,7 +13,7 @@ use super::syntax::Place;
 use super::text::Piece;
 use super::variables::{Arrays, Slot, Variables};
 use crate::drives::DosPath;
-use crate::guests::novel::{Cell, Display};
+use crate::guests::novel::{Cell, Circles, Display};
 use crate::guests::random::Random;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,6 +29,8 @@ pub struct State {
     pub overlay: Option<Overlay>,
     /// The latest pages, for looking back.
     pub history: VecDeque<Arc<Vec<Row>>>,
+    #[serde(default)]
+    pub circles: Circles,
     pub file_log: BTreeSet<String>,
     /// The player skips to the next choice.
     pub is_skipping: bool,
@@ -57,6 +59,7 @@ impl State {
             timer_zero_ms: 0,
             overlay: None,
             history: VecDeque::new(),
+            circles: Circles::default(),
             file_log: BTreeSet::new(),
             is_skipping: false,
             is_hurrying: false,

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::engine::Engine;
 use super::limits;
+use super::ponscripter;
 use super::prompt::{Pause, Prompt};
 use super::scene::rgb;
 use super::state::{State, TextWait};
@@ -91,7 +92,7 @@ impl Engine<'_, '_> {
         let (line, ends_line) = line.strip_suffix('/').map_or((line, true), |line| (line, false));
         let (line, is_english) = match line.strip_prefix(['>', '^']) {
             Some(rest) if markup == Markup::Line => (rest.strip_suffix('^').unwrap_or(rest), true),
-            _ => (line, false),
+            _ => (line, self.program.is_ponscripter),
         };
         let mut pieces = self.scan(line, markup, is_english)?;
         if ends_line && pieces.iter().any(is_glyph) {
@@ -151,7 +152,16 @@ impl Engine<'_, '_> {
             let after = &text[character.len_utf8()..];
             let has_controls = scanner.markup != Markup::Caption;
             let is_japanese = has_controls && !scanner.is_english;
+            let own_mark = self.program.is_ponscripter.then(|| ponscripter::mark(text)).flatten();
             let after_mark = match character {
+                _ if own_mark.is_some() => own_mark.map(|(printed, rest)| {
+                    printed.inspect(|&printed| push_character(&mut scanner.pieces, printed));
+                    rest
+                }),
+                '{' if self.program.is_ponscripter && after.starts_with(['%', '$', '?']) => {
+                    let rest = self.scan_variable(scanner, after, depth)?;
+                    rest.map(|rest| rest.strip_prefix('}').unwrap_or(rest))
+                }
                 '`' => {
                     scanner.is_english ^= true;
                     Some(after)

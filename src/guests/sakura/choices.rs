@@ -98,10 +98,12 @@ impl Engine<'_, '_> {
             parent.strip_suffix(':').filter(|_| self.state.game.choices.shows_parent);
         let heading = self.one_line(shown_parent.unwrap_or_default())?;
         let levels = levels.into_iter().map(|(level, _)| level).collect();
-        self.state.game.choices.open =
-            Some(OpenChoice { parent, heading, levels, menu: Menu::new(entries) });
+        let mut menu = Menu::new(entries);
+        self.state.circles.open(&mut menu, &parent);
+        let position = menu.highlight();
+        self.state.game.choices.open = Some(OpenChoice { parent, heading, levels, menu });
         self.state.must_redraw = true;
-        self.highlight_choice(0).map(|()| true)
+        self.highlight_choice(position).map(|()| true)
     }
 
     fn highlight_choice(&mut self, position: usize) -> Outcome {
@@ -113,6 +115,14 @@ impl Engine<'_, '_> {
     /// Returns whether a choice is open and took the key.
     pub fn serve_choice(&mut self, key: Key) -> Outcome<bool> {
         let Some(open) = &mut self.state.game.choices.open else { return Ok(false) };
+        let script_count = self.library.scripts.len();
+        self.state.circles.watch(
+            key,
+            &open.menu,
+            &open.parent,
+            script_count,
+            &self.state.variables,
+        );
         if key == Key::Cancel {
             let Some(picked) = open.parent.strip_suffix(':') else { return Ok(false) };
             let parent = picked[..picked.rfind(':').map_or(0, |colon| colon + 1)].to_owned();

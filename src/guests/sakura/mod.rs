@@ -71,6 +71,7 @@ impl Script for Interpreter {
             random: Random::new(launch.seed),
             display: Display::open(services.bus()),
             game: Game::with_main_fiber(),
+            circles: Default::default(),
             frame_ps: 0,
             paused_ps: 0,
             drawn_at_ps: 0,

@@ -12,7 +12,7 @@ use super::library::Place;
 use super::scene::Scene;
 use super::value::Value;
 use super::variables::Variables;
-use crate::guests::novel::Display;
+use crate::guests::novel::{Circles, Display};
 use crate::guests::random::Random;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -21,6 +21,8 @@ pub struct State {
     pub random: Random,
     pub display: Display,
     pub game: Game,
+    #[serde(default)]
+    pub circles: Circles,
     /// When the frame began, by the game's clock.
     pub frame_ps: u64,
     /// How far the game's clock is behind the PC's, for having been paused.

@@ -56,6 +56,46 @@ fn buttons_are_listed_by_what_is_known_of_them() {
 }
 
 #[test]
+fn a_button_is_named_by_a_compound_condition_but_not_by_a_later_menu() {
+    let story = "btn 1,0,0,9,9,0,0:btn 2,0,0,9,9,0,0:btnwait %0\nif %1==0 && %0==1 goto *intro\n\
+                 btnwait %0\nif %0==2 goto *intro\n*intro";
+    assert_eq!(text(&play("", story, "")), "► 1. Button 1 (intro)|2. Button 2");
+}
+
+const LOOK_OR_LEAVE: &str =
+    "*ask\nadd %1,%2:selnum %0,\"Look\",\"Leave\"\nif %0=0 goto *ask\n`left";
+
+#[test]
+fn enter_alone_gets_out_of_a_circle() {
+    let after = |keys: &str| text(&play("", LOOK_OR_LEAVE, keys));
+    assert_eq!(after(&"{ENTER}".repeat(2)), "► 1. Look|2. Leave");
+    assert_eq!(after(&"{ENTER}".repeat(3)), "1. Look|► 2. Leave");
+    assert_eq!(after("{ENTER}{ENTER}1{ENTER}{ENTER}"), "► 1. Look|2. Leave");
+}
+
+#[test]
+fn a_choice_that_changes_something_can_be_repeated_for_long() {
+    let story = format!("mov %2,1\n{LOOK_OR_LEAVE} after %1");
+    assert_eq!(text(&play("", &story, &"{ENTER}".repeat(21))), "left after 21");
+}
+
+#[test]
+fn a_choice_that_leads_to_new_labels_is_no_circle() {
+    let days: String = (1..=25).map(|day| format!("*day{day}\ngosub *ask\n")).collect();
+    let story =
+        format!("{days}`done\nend\n*ask\nselnum %0,\"Sleep\",\"Quit\"\nif %0=1 end\nreturn");
+    assert_eq!(text(&play("", &story, &"{ENTER}".repeat(25))), "done");
+}
+
+#[test]
+fn the_chapters_are_tried_before_the_title_screen_quits() {
+    let story = "*title\nbtn 1,0,0,9,9,0,0:btn 2,0,0,9,9,0,0:btnwait %0\nif %0=2 end\n\
+                 for %0=0 to %1:btn %0+1,0,0,9,9,0,0:next:btnwait %0\n\
+                 if %0>%1 inc %1\nif %1<4 goto *title\n`credits";
+    assert_eq!(text(&play("", story, &"{ENTER}".repeat(60))), "credits");
+}
+
+#[test]
 fn only_btnwait2_keeps_the_buttons() {
     let story =
         "btn 6,0,0,9,9,0,0:btnwait2 %0:btnwait %1:btnwait %2:btntime 10:btnwait %3\n`%0 %1 %2 %3";

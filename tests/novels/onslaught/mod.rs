@@ -4,6 +4,7 @@ mod choices;
 mod files;
 mod language;
 mod limits;
+mod ponscripter;
 mod text;
 
 use beige::{Builder, Pc};

@@ -20,9 +20,12 @@ fn assert_values(before: &str, cases: &[(&str, &str)]) {
 fn the_worked_expression_gives_63() {
     let variables = "$v3 := 3  $v4 := 4  $v45 := 45";
     assert_values(variables, &[("$v4 + 6 * (3 - 1) * 2 + $(v + (6 + $v3) * 5) - 0xA", "63")]);
-    // With the draws left in, it is 63 whenever they give 1.
-    let script = "while $r <> 1 do $v1 := $v4 + 6 * (3 - ($r := rnd (rnd 5)) - $r) * 2 + $(v + (6 + $v3) * 5) - 0xA end";
-    assert_eq!(printed(&format!("{variables} {script} print tostring $v1")), "63");
+    // With the draws left in, under a seed that makes them give 1.
+    let printed_with_seed =
+        |script: &str| crate::text(&crate::play(super::game(script).seed(1), ""));
+    assert_eq!(printed_with_seed("print tostring rnd (rnd 5)"), "1");
+    let sum = "$v4 + 6 * (3 - rnd (rnd 5)) * 2 + $(v + (6 + $v3) * 5) - 0xA";
+    assert_eq!(printed_with_seed(&format!("{variables} $v1 := {sum} print tostring $v1")), "63");
 }
 
 #[test]
@@ -232,4 +235,9 @@ fn a_fault_in_another_script_is_named_there() {
 fn variables_can_be_set_from_the_command_line() {
     let options = ["--set", "n=4", "--set", "who=Ada"];
     crate::command("run", "story.txt", "print $who + ($n + 1)", &options).exits(0).says("Ada5");
+}
+
+#[test]
+fn a_main_txt_needs_no_telling_line() {
+    crate::command("run", "main.txt", "nop\nquit\n", &[]).exits(0);
 }

@@ -116,3 +116,10 @@ fn the_caption_follows_transitions() {
 fn all_machines_show_the_same() {
     crate::assert_same_on_all_machines(|| pc_with(&DEMO), "{ENTER}{ENTER}");
 }
+
+#[test]
+fn enter_alone_gets_out_of_a_circle_of_submenus() {
+    let script = "choice.set \"Look:Wall\" choice.set \"Look:Door\" choice.set \"Go:On\"\n\
+                  while (choice.get) < 2 do nop end print \"out\"";
+    assert_eq!(text(&play(script, &"{ENTER}".repeat(20))), "out");
+}

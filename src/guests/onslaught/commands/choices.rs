@@ -31,12 +31,11 @@ pub const COMMANDS: &[Command] = &[
     }),
     command("btndef", "", forget_buttons),
     command("btn", "nnn", |e| e.number(0).and_then(|id| add_button(e, id, Vec::new(), None, ""))),
-    command("spbtn", "nn", |e| add_sprite_button(e, "")),
-    command("cellcheckspbtn", "nn", |e| add_sprite_button(e, "")),
-    command("exbtn", "nns", |e| e.text(2).and_then(|script| add_sprite_button(e, &script))),
-    command("cellcheckexbtn", "nns", |e| {
-        e.text(2).and_then(|script| add_sprite_button(e, &script))
-    }),
+    command("spbtn", "nn", add_sprite_buttons),
+    command("cellcheckspbtn", "nn", add_sprite_buttons),
+    command("existspbtn", "nn", add_sprite_buttons),
+    command("exbtn", "nns", add_hover_button),
+    command("cellcheckexbtn", "nns", add_hover_button),
     command("exbtn_d", "s", |e| {
         e.text(0).and_then(|s| set(&mut e.state.game.idle_button_script, s.to_string()))
     }),
@@ -59,6 +58,7 @@ pub const COMMANDS: &[Command] = &[
 fn ask_choice(e: &mut Engine, heading: Vec<Cell>, menu: Menu, answers: Vec<Answer>) {
     // A question with a heading is a box of its own, and leaves the page alone.
     let turns_page = heading.is_empty();
+    let menu = e.open_list(menu);
     e.ask(Prompt::Choice(Box::new(Choice { heading, menu, answers, turns_page, buttons: None })));
 }
 
@@ -139,9 +139,18 @@ fn forget_buttons(e: &mut Engine) -> Outcome {
     Ok(())
 }
 
-fn add_sprite_button(e: &mut Engine, hover_script: &str) -> Outcome {
-    let (sprite, id) = (e.number(0)?, e.number(1)?);
-    add_button(e, id, Vec::new(), Some(sprite), hover_script)
+/// `spbtn sprite,id`, or Ponscripter's `spbtn first,last,id`, which counts the ids up.
+fn add_sprite_buttons(e: &mut Engine) -> Outcome {
+    let id_operand = e.operands.len().min(3) - 1;
+    let (first, last, first_id) = (e.number(0)?, e.number(id_operand - 1)?, e.number(id_operand)?);
+    (0..limits::SPRITES).zip(first..=last).try_for_each(|(count, sprite)| {
+        add_button(e, first_id.wrapping_add(count), Vec::new(), Some(sprite), "")
+    })
+}
+
+fn add_hover_button(e: &mut Engine) -> Outcome {
+    let (sprite, id, hover_script) = (e.number(0)?, e.number(1)?, e.text(2)?);
+    add_button(e, id, Vec::new(), Some(sprite), &hover_script)
 }
 
 /// Areas with one id are one entry, which a text describes better than a picture.
@@ -202,16 +211,17 @@ fn listed_buttons(e: &mut Engine) -> Vec<Button> {
 fn destination(e: &Engine, id: i32) -> Option<String> {
     let statements = &e.program.statements;
     let ahead = statements.get(e.state.game.next.0 as usize..)?.iter().take(LOOKAHEAD_STATEMENTS);
+    // What follows another wait is about other buttons.
+    let ahead = ahead.take_while(|statement| {
+        !matches!(statement.action, Action::Builtin(command, _) if command.name.contains("btnwait"))
+    });
     let guarded =
         (e.state.game.next.0 as usize + 1..).zip(ahead).filter_map(|(after, statement)| {
             let Action::If { condition, is_notif: false, line_end } = &statement.action else {
                 return None;
             };
-            let Expr::Binary(Operator::Equal, sides) = condition else { return None };
-            let [Expr::NumberVariable(index), Expr::Number(value)] = &**sides else { return None };
-            let is_result =
-                matches!(e.operands, [Expr::NumberVariable(result), ..] if result == index);
-            (is_result && *value == id).then(|| statements.get(after..line_end.0 as usize))?
+            asks_for_id(condition, e.operands.first()?, id)
+                .then(|| statements.get(after..line_end.0 as usize))?
         });
     guarded.flatten().take(LOOKAHEAD_STATEMENTS).find_map(|statement| match &statement.action {
         Action::Builtin(command, operands) => match (command.name, &operands[..]) {
@@ -225,9 +235,20 @@ fn destination(e: &Engine, id: i32) -> Option<String> {
     })
 }
 
+/// Whether the condition, or a term of its `&&` chain, is `result == id`.
+fn asks_for_id(condition: &Expr, result: &Expr, id: i32) -> bool {
+    match condition {
+        Expr::Binary(Operator::And, terms) => {
+            terms.iter().any(|term| asks_for_id(term, result, id))
+        }
+        Expr::Binary(Operator::Equal, sides) => sides[0] == *result && sides[1] == Expr::Number(id),
+        _ => false,
+    }
+}
+
 fn wait_for_button(e: &mut Engine, keeps_buttons: bool, is_for_text: bool) -> Outcome {
     let (result, listed) = (e.slot(0)?, listed_buttons(e));
-    let game = &mut e.state.game;
+    let game = &e.state.game;
     // A routine may also wait for its click with `btnwait`, but not in a menu that it calls.
     let is_text_routine =
         game.calls.last().and_then(|call| call.interrupted.as_ref()?.text_wait).is_some();
@@ -240,8 +261,10 @@ fn wait_for_button(e: &mut Engine, keeps_buttons: bool, is_for_text: bool) -> Ou
     let is_autoclick = time_ms != game.button_time_ms;
     let asks_for_key =
         time_ms == 0 || is_folded || !listed.is_empty() || Engine::is_long_enough_to_ask(time_ms);
-    let mut menu = Menu::new(listed.iter().map(|button| button.label.clone()));
-    menu.set_highlight(game.lit_button);
+    let mut menu = e.open_list(Menu::new(listed.iter().map(|button| button.label.clone())));
+    if e.state.game.lit_button != 0 {
+        menu.set_highlight(e.state.game.lit_button);
+    }
     let answers = listed.iter().map(|button| Answer::Store(result, button.id)).collect();
     e.hover(listed.get(menu.highlight()).filter(|_| !is_folded));
     let until_ps = e.deadline(time_ms);

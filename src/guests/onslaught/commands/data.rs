@@ -18,7 +18,8 @@ pub const COMMANDS: &[Command] = &[
     command("mov8", "%nnnnnnnn", assign_run),
     command("mov9", "%nnnnnnnnn", assign_run),
     command("mov10", "%nnnnnnnnnn", assign_run),
-    command("movl", "?n", assign_row),
+    command("movl", "?n", |e| assign_row(e, false)),
+    command("movz", "?", |e| assign_row(e, true)),
     command("dim", "?", declare_array),
     command("add", "vx", add),
     command("sub", "%n", |e| update(e, Operator::Subtract)),
@@ -64,12 +65,16 @@ fn assign_run(e: &mut Engine) -> Outcome {
         .try_for_each(|(index, value)| e.store(Slot::Variable(index), value))
 }
 
-fn assign_row(e: &mut Engine) -> Outcome {
+fn assign_row(e: &mut Engine, zeroes_the_rest: bool) -> Outcome {
     let (array, subscripts) = e.subscripts_of(e.operand(0)?)?;
     let (offsets, _) = e.state.game.arrays.select(array, &subscripts)?;
-    let values = numbers_from(e, 1)?;
+    let mut values = numbers_from(e, 1)?;
     if values.len() > offsets.len() {
         return fail(format!("that row of ?{array} has room for only {} values", offsets.len()));
+    }
+    if zeroes_the_rest {
+        e.services.spend_on_bytes(offsets.len());
+        values.resize(offsets.len(), 0);
     }
     offsets
         .zip(values)

@@ -16,7 +16,8 @@ pub const COMMANDS: &[Command] = &[
     command("skip", "n", skip),
     command("jumpf", "", |e| jump_to_mark(e, true)),
     command("jumpb", "", |e| jump_to_mark(e, false)),
-    command("tablegoto", "ns", table_goto),
+    command("tablegoto", "ns", |e| table_goto(e, 0)),
+    command("tablegoto1", "ns", |e| table_goto(e, 1)),
     command("for", "%nnn", start_loop),
     command("next", "", repeat_loop),
     command("break", "", break_loop),
@@ -58,8 +59,9 @@ fn jump_to_mark(e: &mut Engine, is_forward: bool) -> Outcome {
     }
 }
 
-fn table_goto(e: &mut Engine) -> Outcome {
-    match usize::try_from(e.number(0)?).ok().and_then(|entry| e.operands_from(1).get(entry)) {
+fn table_goto(e: &mut Engine, first_entry: i32) -> Outcome {
+    let entry = e.number(0)?.saturating_sub(first_entry);
+    match usize::try_from(entry).ok().and_then(|entry| e.operands_from(1).get(entry)) {
         Some(label) => e.label_of(label).and_then(|target| jump(e, target)),
         None => Ok(()),
     }

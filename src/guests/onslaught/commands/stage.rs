@@ -1,5 +1,6 @@
 //! Pictures and sounds, which change the scene.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::{Command, command};
@@ -46,16 +47,17 @@ pub const COMMANDS: &[Command] = &[
     command("strsph", "nsnn", |e| load_text_sprite(e, false)),
     command("logsp", "nsnn", |e| load_text_sprite(e, true)),
     command("logsp2", "nsnn", |e| load_text_sprite(e, true)),
+    command("logsp2utf", "nsnn", |e| load_text_sprite(e, true)),
     command("prnum", "nnnn", show_number),
     command("prnumclear", "", |e| remove_layer(e, NUMBERS)),
     command("csp", "n", |e| remove_sprite(e, PLAIN)),
     command("csp2", "n", |e| remove_sprite(e, SCALED)),
-    command("vsp", "nn", |e| edit_sprite(e, PLAIN, |sprite, flag| sprite.is_visible = flag != 0)),
-    command("vsp2", "nn", |e| edit_sprite(e, SCALED, |sprite, flag| sprite.is_visible = flag != 0)),
-    command("cell", "nn", |e| edit_sprite(e, PLAIN, |sprite, cell| sprite.cell = cell)),
-    command("msp", "nnn", |e| move_sprite(e, PLAIN, i32::saturating_add)),
+    command("vsp", "nn", |e| show_sprites(e, PLAIN)),
+    command("vsp2", "nn", |e| show_sprites(e, SCALED)),
+    command("cell", "nn", choose_cell),
+    command("msp", "nn", |e| move_sprite(e, PLAIN, i32::saturating_add)),
     command("msp2", "nnn", |e| move_sprite(e, SCALED, i32::saturating_add)),
-    command("amsp", "nnn", |e| move_sprite(e, PLAIN, |_, new| new)),
+    command("amsp", "nn", |e| move_sprite(e, PLAIN, |_, new| new)),
     command("amsp2", "nnn", |e| move_sprite(e, SCALED, |_, new| new)),
     command("allsphide", "", |e| set(&mut change(e).are_sprites_hidden, true)),
     command("allsp2hide", "", |e| set(&mut change(e).are_sprites_hidden, true)),
@@ -269,21 +271,51 @@ fn remove_sprite(e: &mut Engine, layer: i32) -> Outcome {
     if e.number(0)? == -1 {
         return remove_layer(e, layer);
     }
-    sprite_number(e, 0, layer).map(|number| drop(change(e).sprites.remove(&number)))
+    let numbers = sprite_range(e, layer, 1)?;
+    change(e).sprites.extract_if(numbers, |_, _| true).for_each(drop);
+    Ok(())
 }
 
-fn edit_sprite(e: &mut Engine, layer: i32, edit: fn(&mut Sprite, i32)) -> Outcome {
-    let (number, value) = (sprite_number(e, 0, layer)?, e.number(1)?);
-    change(e).sprites.entry(number).and_modify(|sprite| edit(sprite, value));
+/// One sprite, or Ponscripter's `first,last` when there are more operands than `usual_count`.
+fn sprite_range(e: &mut Engine, layer: i32, usual_count: usize) -> Outcome<RangeInclusive<i32>> {
+    let one_end = sprite_number(e, 0, layer)?;
+    let other_end = sprite_number(e, usize::from(e.operands.len() > usual_count), layer)?;
+    e.services.spend_on_bytes(one_end.abs_diff(other_end) as usize);
+    Ok(one_end.min(other_end)..=one_end.max(other_end))
+}
+
+fn show_sprites(e: &mut Engine, layer: i32) -> Outcome {
+    let (numbers, flag) = (sprite_range(e, layer, 2)?, e.number(e.operands.len().min(3) - 1)?);
+    change(e).sprites.range_mut(numbers).for_each(|(_, sprite)| sprite.is_visible = flag != 0);
+    Ok(())
+}
+
+/// `cell n,k`, or Ponscripter's `cell first,last,chosen[,k,k of the others]`.
+fn choose_cell(e: &mut Engine) -> Outcome {
+    let numbers = sprite_range(e, PLAIN, 2)?;
+    let (chosen, cell) = match e.operands.len() {
+        2 => (e.number(0)?, e.number(1)?),
+        _ => (e.number(2)?, e.number_or(3, 1)?),
+    };
+    let other_cell = e.number_or(4, 0)?;
+    for (&number, sprite) in change(e).sprites.range_mut(numbers) {
+        sprite.cell = if number == chosen { cell } else { other_cell };
+    }
     Ok(())
 }
 
 fn move_sprite(e: &mut Engine, layer: i32, combine: fn(i32, i32) -> i32) -> Outcome {
-    let (number, x, y) = (sprite_number(e, 0, layer)?, e.number(1)?, e.number(2)?);
-    let alpha =
-        e.operands.get(alpha_operand(3, layer)).map(|alpha| e.number_of(alpha)).transpose()?;
+    let number = sprite_number(e, 0, layer)?;
+    // In Ponscripter an opacity can stand alone.
+    let (place, alpha) = match e.operands {
+        [_, alpha] => (None, Some(alpha)),
+        all => (Some((e.number(1)?, e.number(2)?)), all.get(alpha_operand(3, layer))),
+    };
+    let alpha = alpha.map(|alpha| e.number_of(alpha)).transpose()?;
     change(e).sprites.entry(number).and_modify(|sprite| {
-        (sprite.x, sprite.y) = (combine(sprite.x, x), combine(sprite.y, y));
+        if let Some((x, y)) = place {
+            (sprite.x, sprite.y) = (combine(sprite.x, x), combine(sprite.y, y));
+        }
         sprite.alpha =
             alpha.map_or(sprite.alpha, |alpha| combine(sprite.alpha, alpha).clamp(0, OPAQUE));
     });

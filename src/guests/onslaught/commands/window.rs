@@ -28,8 +28,13 @@ pub const COMMANDS: &[Command] = &[
         percent(e).and_then(|n| set(&mut e.state.game.page.indent_columns, 2 * n))
     }),
     command("br", "", |e| push(e, Piece::NewLine)),
+    command("br2", "", |e| push(e, Piece::NewLine)),
     command("textclear", "", clear),
     command("locate", "nn", locate),
+    command("h_usewindow", "x", use_whole_stage),
+    command("h_usewindow3", "x", use_whole_stage),
+    command("h_locate", "nn", start_row),
+    command("h_textheight", "%", |e| e.set_number(0, e.state.game.page.window.row_pixels)),
     command("getcursorpos", "%%", cursor_position),
     command("getcursorpos2", "%%", cursor_position),
     command("getnextline", "%%", cursor_position),
@@ -45,6 +50,7 @@ pub const COMMANDS: &[Command] = &[
     command("textoff", "", |e| hide(e, true)),
     command("texthide", "", |e| hide(e, true)),
     command("textspeed", "n", |e| set_speed(e, 0)),
+    command("gettextspeed", "%", |e| e.set_number(0, e.state.game.letter_ms as i32)),
     command("textspeeddefault", "", |e| push(e, Piece::LetterMs(None))),
     command("autoclick", "n", |e| {
         e.duration_ms(0).and_then(|ms| set(&mut e.state.game.autoclick_ms, ms))
@@ -112,6 +118,17 @@ fn set_window(e: &mut Engine) -> Outcome {
     clear(e)?;
     e.state.game.page.window = window;
     set_speed(e, speed_operand)
+}
+
+/// Ponscripter's named windows are measured for proportional fonts, and hold more than cells would.
+fn use_whole_stage(e: &mut Engine) -> Outcome {
+    clear(e)?;
+    set(&mut e.state.game.page.window, Window::default())
+}
+
+/// Text that is put at some pixel, such as a footnote, gets a row of its own.
+fn start_row(e: &mut Engine) -> Outcome {
+    if e.state.game.page.cursor().1 == 0 { Ok(()) } else { push(e, Piece::NewLine) }
 }
 
 fn set_speed(e: &mut Engine, operand: usize) -> Outcome {

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use super::commands::Command;
 use super::files::Sources;
+use super::ponscripter;
 use crate::guests::Diagnostic;
 use crate::guests::novel::Fault;
 use crate::guests::source::{Source, Span};
@@ -107,6 +108,7 @@ pub struct Program {
     pub marks: Vec<Place>,
     pub screen_pixels: (i32, i32),
     pub first_global: i32,
+    pub is_ponscripter: bool,
 }
 
 impl Program {
@@ -119,6 +121,7 @@ impl Program {
             marks: Vec::new(),
             screen_pixels: (640, 480),
             first_global: 200,
+            is_ponscripter: ponscripter::is_used_in(&sources.parts),
             sources,
         };
         program.read_settings();
