@@ -61,7 +61,7 @@ fn scripts_past_the_large_limits_are_stopped() {
         ("~".repeat(4_000_000), "4000000 statements"),
         ("for %0=0 to 1000000:mov %(5000+%0),1:next".into(), "1000000 number variables"),
         ("for %0=0 to 1000000:mov $%0,\"x\":next".into(), "1000000 string variables"),
-        ("for %0=0 to 1000000:intlimit %0,0,1:next".into(), "1000000 variables with `intlimit`"),
+        ("for %0=1 to 1000001:intlimit %0,0,1:next".into(), "1000000 variables with `intlimit`"),
         ("for %0=0 to 10000:dim ?%0[0]:next".into(), "10000 arrays"),
         ("for %0=0 to 100000:bg _itoa(%0),0:next".into(), "100000 different pictures"),
     ];
