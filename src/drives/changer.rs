@@ -17,7 +17,7 @@ pub struct Changer {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-enum Wanted {
+pub enum Wanted {
     /// The one that holds a file just missed.
     Disk(usize),
     Another,
@@ -121,6 +121,15 @@ impl Drives {
     /// Forgets missed files and label reads: those of start-up are not the guest's.
     pub fn forget_lookups(&mut self) {
         self.changer.note_work();
+    }
+
+    /// The disk that the guest seems to want, to be put back after a search that is not its own.
+    pub fn disk_wish(&self) -> Option<Wanted> {
+        self.changer.wanted
+    }
+
+    pub fn restore_disk_wish(&mut self, wish: Option<Wanted>) {
+        self.changer.wanted = wish;
     }
 
     /// Things worth telling the user at the end, such as a label asked for again and again.

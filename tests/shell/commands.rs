@@ -141,3 +141,16 @@ fn the_date_and_the_time_can_be_set() {
 fn cls_clears_the_screen_and_prints_nothing() {
     assert_eq!(run("echo old\ncls\necho new").prints("old\nnew\n").pc.screen().trim_end(), "new");
 }
+
+#[test]
+fn a_blank_answer_keeps_the_date_and_the_time() {
+    run("echo. | date > nul\necho. | time > nul").prints("");
+}
+
+#[test]
+fn the_environment_ends_at_its_limit_and_keeps_what_it_had() {
+    let value = "x".repeat(8000);
+    let lines: String = "ABCDE".chars().map(|name| format!("set {name}={value}\n")).collect();
+    run(&format!("{lines}if not %D%.==. echo [%E%]\ncode 7\necho %errorlevel%"))
+        .prints_and_complains("[]\n7\n", "Out of environment space\n");
+}

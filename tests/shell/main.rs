@@ -5,6 +5,7 @@ mod commands;
 #[path = "../common/mod.rs"]
 mod common;
 mod prompt;
+mod utilities;
 
 use beige::{Builder, Pc, Stop};
 
@@ -66,11 +67,12 @@ impl Outcome {
 
 #[test]
 fn fuzzed_batch_files_never_panic_or_hang() {
-    let samples: [&[u8]; 4] = [
+    let samples: [&[u8]; 5] = [
         b"set a=%1x\n:top\nif not \"%a%\"==\"\" echo %a% >> log\nshift\nif errorlevel 1 goto top\n",
         b"for %%f in (*.* a,b) do copy /b %%f+code.com c:\\x*.y\ndir c:\\ /s /w /o-sn /a-d\nexit /b 3",
         b"md d\ncd d\necho y| del ..\\*.*\nren ..\\m*.* ?x\ntype <nul ..\\main.bat|upper>z\nrd \\d\n",
         b"date 2-29-88\ntime 1:02:03.4p\nprompt $p$t$d$_\npath c:\\;a:\ncall main x\nctty nul\nvol c:",
+        b"xcopy a:\\ c:\\x\\ /s/e\nattrib +r c:*.* /s\ndir|find /v/n \"\"\"\"|more\nmode 40\nchoice/c:yn/t:y,0 a",
     ];
     common::fuzz(&samples, 150, |text| {
         let mut pc = batch_with(text, &[]).build().unwrap();

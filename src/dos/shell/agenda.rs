@@ -9,6 +9,7 @@ use super::failure::Result;
 use super::line::{Pipeline, Redirected};
 use super::output::Output;
 use super::question::Question;
+use super::utilities::Utility;
 use crate::dos::DosError;
 use crate::dos::process::Ending;
 
@@ -25,6 +26,7 @@ pub enum Task {
     Copy(Copying),
     Dir(Listing),
     Output(Output),
+    Utility(Utility),
     /// Takes the exit code of the child that has just ended.
     AfterChild,
     RestoreHandle(Redirected),
@@ -55,6 +57,7 @@ impl Turn<'_> {
             Task::Copy(copying) => return copying.go_on(self),
             Task::Dir(listing) => return listing.go_on(self),
             Task::Output(output) => return output.go_on(self),
+            Task::Utility(utility) => return utility.go_on(self),
             Task::AfterChild => {
                 self.shell.error_level = self.dos.child_exit_code();
                 if self.dos.last_exit.ending == Ending::Break {

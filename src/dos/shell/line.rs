@@ -6,6 +6,7 @@ use super::Turn;
 use super::agenda::Task;
 use super::commands;
 use super::failure::{Failure, OrSay, Result, SYNTAX_ERROR};
+use super::utilities;
 use super::words::{self, find_unquoted};
 use crate::dos::DosError;
 use crate::dos::files::{Access, STANDARD_INPUT, STANDARD_OUTPUT, Slot};
@@ -194,9 +195,15 @@ impl Turn<'_> {
     }
 
     fn run_program(&mut self, name: &[u8], tail: &[u8], called: bool) -> Result {
-        let path = match self.dos.find_program(self.machine, name) {
-            Err(_) if name.eq_ignore_ascii_case(b"HELP") => return commands::help(self),
-            found => found.or_say(BAD_COMMAND)?,
+        let wish = self.machine.bus.drives.disk_wish();
+        let path = match (self.dos.find_program(self.machine, name), utilities::named(name)) {
+            (Err(_), Some(utility)) => {
+                // Missing CHOICE.COM is no reason to change the disk when CHOICE then waits.
+                self.machine.bus.drives.restore_disk_wish(wish);
+                return commands::run_or_explain(self, utility, tail);
+            }
+            (Err(_), _) if name.eq_ignore_ascii_case(b"HELP") => return commands::help(self),
+            (found, _) => found.or_say(BAD_COMMAND)?,
         };
         match path.name().as_ref().map(Name::extension) {
             Some(b"BAT") => self.start_batch(path, name, tail, called),

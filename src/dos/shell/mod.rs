@@ -10,6 +10,7 @@ mod failure;
 mod line;
 mod output;
 mod question;
+mod utilities;
 mod words;
 
 use serde::{Deserialize, Serialize};

@@ -46,8 +46,8 @@ impl Turn<'_> {
             Question::EndBatch if is_yes => self.abandon_command(),
             Question::DeleteAll(deletion) if is_yes => deletion.go_on(self)?,
             Question::DeleteNext(deletion) => deletion.decide(self, is_yes)?,
-            Question::Date if !answer.is_empty() => commands::set_date(self, &answer)?,
-            Question::Time if !answer.is_empty() => commands::set_time(self, &answer)?,
+            Question::Date if !answer.trim_ascii().is_empty() => commands::set_date(self, &answer)?,
+            Question::Time if !answer.trim_ascii().is_empty() => commands::set_time(self, &answer)?,
             Question::TextToCopy(copying) => copying.take_typed(self, &answer)?,
             _ => {}
         }
@@ -89,7 +89,7 @@ impl Turn<'_> {
         Ok(line)
     }
 
-    fn read_key(&mut self) -> Result<u8, DosError> {
+    pub(super) fn read_key(&mut self) -> Result<u8, DosError> {
         let key = self.dos.read_character(self.machine, true)?;
         if key == 0 {
             // Its scan code must not be taken for the next key.

@@ -207,7 +207,7 @@ impl Copying {
         let mut bytes = std::mem::take(&mut self.gathered);
         bytes.extend(self.ends_with_ctrl_z.then_some(CTRL_Z));
         if !is_console(&target)
-            && let Err(failure) = write(turn, &target, &bytes, modified)
+            && let Err(failure) = write_copy(turn, &target, &bytes, modified)
         {
             return self.give_up(turn, &Failure::about(failure, &target.to_bytes()));
         }
@@ -226,7 +226,12 @@ impl Copying {
 }
 
 /// A copy that does not fit leaves the old file as it was.
-fn write(turn: &mut Turn, path: &DosPath, bytes: &[u8], modified: Option<Timestamp>) -> Result {
+pub(in crate::dos::shell) fn write_copy(
+    turn: &mut Turn,
+    path: &DosPath,
+    bytes: &[u8],
+    modified: Option<Timestamp>,
+) -> Result {
     let slot = turn.dos.create_slot(turn.machine, path, 0)?;
     let written = turn.dos.write_slot(turn.machine, slot, bytes);
     let is_whole = written == Ok(bytes.len());

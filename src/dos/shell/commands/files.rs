@@ -15,7 +15,7 @@ pub fn text_of(bytes: &[u8]) -> &[u8] {
 
 impl Turn<'_> {
     /// The folder that `name` names, if it names one.
-    pub(super) fn folder_named(&self, name: &[u8]) -> Option<DosPath> {
+    pub(in crate::dos::shell) fn folder_named(&self, name: &[u8]) -> Option<DosPath> {
         let drives = &self.machine.bus.drives;
         let path = drives.resolve(name).ok()?;
         let is_folder = drives.peek(&path).is_ok_and(|entry| entry.is_folder());
@@ -23,7 +23,7 @@ impl Turn<'_> {
     }
 
     /// A folder stands for all that is in it.
-    pub(super) fn resolve_files(&self, name: &[u8]) -> Result<(DosPath, Pattern)> {
+    pub(in crate::dos::shell) fn resolve_files(&self, name: &[u8]) -> Result<(DosPath, Pattern)> {
         match self.folder_named(name) {
             Some(folder) => Ok((folder, Pattern::ALL)),
             None if split_last_name(name).1.is_empty() => {

@@ -15,19 +15,24 @@ mod settings;
 
 use super::Turn;
 use super::failure::Result;
+use super::utilities::UTILITIES;
 use super::words;
 pub(super) use clock::{set_date, set_time};
 pub use copy::Copying;
+pub(super) use copy::write_copy;
 pub use delete::Deletion;
-pub use dir::Listing;
+pub use dir::{Listing, PATH_LIMIT_BYTES};
+pub use files::text_of;
 pub use for_loop::Loop;
 
 /// Takes all that follows the command's name.
 type Run = fn(&mut Turn, &[u8]) -> Result;
 
-/// The names of each command, what runs it, its parameters and what it is for.
+/// The names of a command, what runs it, its parameters and what it is for.
+pub(super) type Command = (&'static [&'static str], Run, &'static str, &'static str);
+
 #[rustfmt::skip]
-const COMMANDS: &[(&[&str], Run, &str, &str)] = &[
+const COMMANDS: &[Command] = &[
     (&["BREAK"], settings::set_break, "[ON|OFF]", "Looks for Ctrl-C at every DOS call"),
     (&["CALL"], flow::call, "batch [parameters]", "Runs a batch file and comes back"),
     (&["CD", "CHDIR"], folders::change, "[path]", "Shows or changes the directory"),
@@ -67,18 +72,21 @@ pub(super) fn run_internal(turn: &mut Turn, command: &[u8]) -> Option<Result> {
     let (name, tail) =
         command.split_at(command.iter().position(ends_name).unwrap_or(command.len()));
     let is_named = |known: &&str| name.eq_ignore_ascii_case(known.as_bytes());
-    let (names, run, parameters, purpose) =
-        COMMANDS.iter().find(|row| row.0.iter().any(is_named))?;
+    Some(run_or_explain(turn, COMMANDS.iter().find(|row| row.0.iter().any(is_named))?, tail))
+}
+
+pub(super) fn run_or_explain(turn: &mut Turn, command: &Command, tail: &[u8]) -> Result {
+    let (names, run, parameters, purpose) = command;
     if tail.trim_ascii() == b"/?" {
         turn.print_line(format!("{purpose}.\r\n\r\n{} {parameters}", names[0]));
-        return Some(Ok(()));
+        return Ok(());
     }
-    Some(run(turn, tail))
+    run(turn, tail)
 }
 
 /// What `HELP` does when no program has that name.
 pub(super) fn help(turn: &mut Turn) -> Result {
-    for (names, _, parameters, purpose) in COMMANDS {
+    for (names, _, parameters, purpose) in COMMANDS.iter().chain(UTILITIES) {
         turn.print_line(format!("{:<9}{parameters:<27}{purpose}", names[0]));
     }
     Ok(())

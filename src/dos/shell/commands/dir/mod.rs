@@ -21,7 +21,7 @@ use options::Options;
 
 const WIDE_COLUMNS: usize = 5;
 /// `/S` goes no deeper than a program could.
-const PATH_LIMIT_BYTES: usize = 66;
+pub const PATH_LIMIT_BYTES: usize = 66;
 
 /// A DIR under way: each turn reads a folder or prints a line.
 #[derive(Clone, Debug, Serialize, Deserialize)]
