@@ -2,6 +2,7 @@
 
 mod unicode;
 mod viewer;
+mod western;
 
 use std::borrow::Cow;
 
@@ -79,7 +80,7 @@ pub fn read_cp437(
             Ok(byte) if stands_for_bytes || byte.is_ascii() => converted.push(byte),
             _ if unicode::push_cp437(&mut converted, character) => {}
             _ => {
-                let mut error = TextError::after(&script[..offset], not_in_cp437(character));
+                let mut error = TextError::after(&script[..offset], not_in_cp437(character, found));
                 error.line += export.map_or(0, |export| export.header_lines as u32);
                 return Err(error);
             }
@@ -88,10 +89,10 @@ pub fn read_cp437(
     Ok((export, converted))
 }
 
-fn not_in_cp437(character: char) -> String {
+fn not_in_cp437(character: char, found: Encoding) -> String {
     let shown = cp437::printable(&character.to_string());
     let code = u32::from(character);
-    let hint = if code <= 0xFF { "viewer" } else { "cp437" };
+    let hint = if code <= 0xFF && found != Encoding::Windows1252 { "viewer" } else { "cp437" };
     format!(
         "code page 437 has no '{shown}' (U+{code:04X}); replace it, \
          or name the file's encoding, as in --encoding {hint}"
@@ -157,6 +158,7 @@ fn guess_encoding(bytes: &[u8], legacy: Encoding) -> Encoding {
         Ok(text) if legacy == Encoding::Cp437 && is_box_drawing_by_chance(text) => legacy,
         Ok(_) => Encoding::Utf8,
         Err(_) if is_utf8_but_for_strays(bytes) => Encoding::Utf8,
+        Err(_) if legacy == Encoding::Cp437 && is_from_windows(bytes) => Encoding::Windows1252,
         Err(_) => legacy,
     }
 }
@@ -169,6 +171,12 @@ fn guess_utf16(bytes: &[u8]) -> Option<Encoding> {
     let (little, big) = (ascii_count(0), ascii_count(1));
     let encoding = if little > big { Encoding::Utf16Le } else { Encoding::Utf16Be };
     (little.abs_diff(big) * 16 > units().count()).then_some(encoding)
+}
+
+/// In an export that was saved as single bytes, those are still the script's own.
+fn is_from_windows(bytes: &[u8]) -> bool {
+    western::is_windows_1252(bytes)
+        && ViewerExport::split(&unify_line_ends(cp437::decode(bytes))).is_none()
 }
 
 /// Such a file is better refused at its stray byte than read as gibberish throughout.

@@ -70,3 +70,20 @@ fn errors_name_the_line() {
     let error = to_cp437(b"a\r\n\xFF!", Encoding::Utf8).unwrap_err();
     assert!(error.to_string().starts_with("line 2: not valid UTF-8"), "{error}");
 }
+
+#[test]
+fn windows_1252_is_told_from_code_page_437_by_its_words() {
+    for text in ["Café Müller, größe: ½", "Añadir £5", "déjà vu", "say “hello”", "it’s – so…"]
+    {
+        assert_eq!(
+            read(&encoding_rs::WINDOWS_1252.encode(text).0),
+            read(text.as_bytes()),
+            "{text}"
+        );
+    }
+    let drawn =
+        ["║Setup║ ─Title─", "■Item ·next", "Straße, 5µs, 20°C", "2πr ±5 Σx", "══ a≡b", "schön πie"];
+    for bytes in drawn.map(cp437::encode_lossy) {
+        assert_eq!(read(&bytes), bytes);
+    }
+}
