@@ -13,7 +13,8 @@ pub struct Setup {
     pub model: Model,
     pub memory_kb: Option<u16>,
     pub dos_version: Option<DosVersion>,
-    pub has_full_disk: bool,
+    /// Of an empty C: that is smaller than usual.
+    pub hard_disk_bytes: Option<u32>,
     pub has_joystick: bool,
     pub has_one_floppy: bool,
 }
@@ -46,8 +47,9 @@ impl Setup {
         if let Some(DosVersion { major, minor }) = self.dos_version {
             builder = builder.dos_version(major, minor);
         }
-        if self.has_full_disk {
-            builder = builder.drive('C', Disk::blank(HARD_DISK_BYTES).with_capacity(0));
+        if let Some(size_bytes) = self.hard_disk_bytes {
+            builder =
+                builder.drive('C', Disk::blank(HARD_DISK_BYTES).with_capacity(size_bytes.into()));
         }
         if self.has_joystick {
             builder = builder.joystick(true);
@@ -61,7 +63,7 @@ impl Setup {
             Some(format!("--machine {}", self.model.name())),
             self.memory_kb.map(|memory_kb| format!("--memory {memory_kb}")),
             self.dos_text().map(|version| format!("--dos-version {version}")),
-            self.has_full_disk.then(|| "--drive C=:memory:,size=0".into()),
+            self.hard_disk_bytes.map(|size_bytes| format!("--drive C=:memory:,size={size_bytes}")),
             self.has_joystick.then(|| "--joystick".into()),
             self.has_one_floppy.then(|| "--floppies 1".into()),
         ];
@@ -79,7 +81,7 @@ impl fmt::Display for Setup {
         let changes = [
             self.memory_kb.map(|memory_kb| format!("{memory_kb}K")),
             self.dos_text().map(|version| format!("DOS {version}")),
-            self.has_full_disk.then(|| "full disk".into()),
+            self.hard_disk_bytes.map(|size_bytes| format!("{size_bytes} bytes free")),
             self.has_joystick.then(|| "joystick".into()),
             self.has_one_floppy.then(|| "one floppy".into()),
         ];

@@ -117,3 +117,35 @@ fn a_wide_search_replays_the_states_that_it_does_not_keep() {
 fn only_ea_scripts_can_be_explored() {
     scratch().beige(&["explore", "probe.com"]).exits(125).says("try matrix");
 }
+
+#[test]
+fn faults_behind_arithmetic_ranges_and_joined_answers_are_found() {
+    let key = "dialog 0, k$, \"\"\nn = chr_to_int k$";
+    for script in [
+        format!("{key} - 48\nif (n * 10 == 70) x = 1 / 0"),
+        format!("{key}\nif (n < 65) exit\nif (n > 71) exit\nx = 1 / (n * 2 - 136)"),
+        format!("{key}\ndialog 0, l$, \"\"\nif (k$ + l$ == \"XY\") x = 1 / 0"),
+        "if (DosVersion / 100 == 3) x = 1 / 0".into(),
+        "if (MemorySize > 600) exit\nif (MemorySize > 590) x = 1 / 0".into(),
+        "kb = diskspace \"C\" / 1024\nif (kb < 700) exit\nif (kb < 1500) x = 1 / 0".into(),
+    ] {
+        let (scratch, explored) = explore(&script, &["--machine", "cga"]);
+        reproduce(&scratch, &explored.exits(1), "\nFaults").says("division by zero");
+    }
+}
+
+#[test]
+fn a_poorer_pc_walks_a_path_again_only_while_its_difference_can_be_seen() {
+    let (prompt, test) = ("dialog 0, k$, \"\"\n", "if (MemorySize < 300) cls\n");
+    let states = |script: String| explore(&script, &["--machine=cga", "--drive=C=:memory:"]).1;
+    states([test, prompt, prompt].concat()).says("2 states on 2 PCs");
+    states([prompt, test, prompt].concat()).says("3 states on 2 PCs");
+}
+
+#[test]
+fn a_prompt_with_endless_states_does_not_starve_those_after_it() {
+    let menu = "all$ = \"\"\n:a\ndialog 0, k$, \"\"\nall$ = all$ + k$\nif (k$ == \"A\") goto a\n\
+                if (k$ == \"B\") goto a\nif (all$ == \"\") cls\n";
+    let script = format!("{menu}{}x = 1 / 0", "dialog 0, k$, \"\"\n".repeat(12));
+    explore(&script, &["--machine=cga", "--max-states=40"]).1.exits(1).says("division by zero");
+}

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use super::Interpreter;
-use super::answers::Uses;
+use super::answers::{Origin, Uses};
 use super::liveness::Liveness;
 use super::state::{Cell, Waiting};
 use super::syntax::{Action, Program, Variable};
@@ -61,6 +62,7 @@ pub struct Outline {
     uses: Vec<OnceLock<Box<Uses>>>,
     /// In the order of [`Program::variables`]; a very large script has it only for the first.
     liveness: Vec<Liveness>,
+    calls_programs: bool,
 }
 
 impl Outline {
@@ -101,23 +103,52 @@ impl Outline {
             || self.program.actions().zip(is_reached).any(|(action, is)| is && leads_out(action))
     }
 
-    /// Those of `values` for a predefined number that the script tells from the first and from each
-    /// other. `None` if it never reads the variable.
-    pub fn distinct_values(&self, name: &str, values: &[i32]) -> Option<Vec<i32>> {
-        let variable = Variable::Number(self.program.number_names.slot(name)?);
-        self.program.actions().find(|action| action.reads(variable))?;
-        let uses = Uses::of(&self.program, variable, &vec![true; self.statement_count()]);
+    /// Values for a predefined number that the script may tell from the first of `usual` and from
+    /// each other: usual ones, and those within `possible` that lie beside a test. `None` if it
+    /// never reads the variable.
+    pub fn distinct_values(
+        &self,
+        name: &str,
+        usual: &[i32],
+        possible: RangeInclusive<i32>,
+    ) -> Option<Vec<i32>> {
+        let uses = self.uses_everywhere(Origin::Variable(self.read_number(name)?));
+        let bounds = uses.tests.iter().map(|test| test.1);
+        let beside = bounds.flat_map(|bound| [bound, bound.wrapping_sub(1), bound.wrapping_add(1)]);
+        let values = usual.iter().copied().chain(beside.filter(|value| possible.contains(value)));
         let mut outcomes = BTreeSet::new();
-        let is_new = |value: &&i32| {
+        let is_new = |value: &i32| {
             let results =
-                uses.tests.iter().map(|(comparison, with)| comparison.holds(*value, with));
+                uses.tests.iter().map(|(comparison, with)| comparison.holds(*value, *with));
             outcomes.insert(results.collect::<Vec<_>>())
+                | (uses.is_computed && usual.contains(value))
         };
-        Some(values.iter().filter(is_new).skip(1).copied().collect())
+        let mut listed = BTreeSet::new();
+        Some(values.filter(|value| listed.insert(*value)).filter(is_new).skip(1).collect())
+    }
+
+    /// The amounts of free space, in bytes, that the script tests for.
+    pub fn free_space_bounds(&self) -> BTreeSet<i32> {
+        let uses = self.uses_everywhere(Origin::FreeSpace);
+        let unit = uses.divisors.first().copied().unwrap_or(1);
+        uses.tests.iter().filter_map(|test| test.1.checked_mul(unit)).collect()
+    }
+
+    pub fn reads(&self, name: &str) -> bool {
+        self.read_number(name).is_some()
+    }
+
+    fn read_number(&self, name: &str) -> Option<Variable> {
+        let variable = Variable::Number(self.program.number_names.slot(name)?);
+        self.program.actions().any(|action| action.reads(variable)).then_some(variable)
+    }
+
+    fn uses_everywhere(&self, origin: Origin) -> Uses {
+        Uses::of(&self.program, origin, &vec![true; self.statement_count()])
     }
 
     pub fn calls_programs(&self) -> bool {
-        self.program.actions().any(|action| matches!(action, Action::Run(run) if !run.ends_script))
+        self.calls_programs
     }
 
     pub fn is_exec(&self, index: usize) -> bool {
@@ -132,7 +163,7 @@ impl Outline {
                 matches!(action, Action::Dialog(_)) && action.assigned() == Some(answer)
             };
             let in_reach = self.program.reachable(index + 1, |action| !asks_again(action));
-            Box::new(Uses::of(&self.program, answer, &in_reach))
+            Box::new(Uses::of(&self.program, Origin::Variable(answer), &in_reach))
         }))
     }
 }
@@ -141,9 +172,12 @@ impl Interpreter {
     pub fn outline(&self) -> Outline {
         let program = Arc::clone(&self.program);
         let affordable_count = LIVENESS_LIMIT / program.statements.len().max(1);
+        let calls_programs =
+            program.actions().any(|action| matches!(action, Action::Run(run) if !run.ends_script));
         Outline {
             uses: program.statements.iter().map(|_| OnceLock::new()).collect(),
             liveness: Liveness::of(&program, program.variables().take(affordable_count)),
+            calls_programs,
             program,
         }
     }
@@ -180,6 +214,16 @@ impl Interpreter {
             .chain(present.map(<[u8]>::to_vec))
             .chain(uses.codes().into_iter().map(|code| vec![code]));
         Some(Prompt { max_length, answers: answers.collect(), names_drive: uses.names_drive })
+    }
+
+    /// Whether the script, or a program that it calls, may yet read this predefined number from the PC.
+    pub fn may_still_detect(&self, outline: &Outline, name: &str) -> bool {
+        let Some(slot) = self.program.number_names.slot(name) else { return false };
+        // Numbers come first among the variables.
+        let liveness = outline.liveness.get(slot);
+        outline.calls_programs
+            || liveness
+                .is_none_or(|liveness| liveness.is_live(self.state.index, &self.state.returns))
     }
 
     /// Hashes all that decides what the script does next. That leaves out the variables that will

@@ -171,6 +171,10 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    pub fn is_equality(self) -> bool {
+        matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     #[inline]
     pub fn holds<T: Ord>(self, left: T, right: T) -> bool {
         match self {

@@ -24,7 +24,7 @@ pub struct Findings {
 struct Finding {
     text: String,
     machines: Vec<&'static str>,
-    /// The first that was seen, which is on the plainest PC and has the fewest answers.
+    /// The first that was seen, which is on the plainest PC and has few answers.
     command: String,
 }
 
@@ -55,7 +55,7 @@ impl Findings {
             let is_known = found_names.contains(&lookup.pattern.0);
             is_on_a_disk(lookup, drives)
                 || lookup.folder.drive != Drive::A
-                    && (is_known || setup.has_full_disk || !lookup.is_needed)
+                    && (is_known || setup.hard_disk_bytes.is_some() || !lookup.is_needed)
         };
         for (setup, trail) in trails {
             for sighting in &trail.sightings {

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 pub use findings::Findings;
-use search::{Search, Trail};
+use search::{Search, Seen, Trail};
 pub use setups::Fixed;
 use stretch::Runner;
 
@@ -25,6 +25,8 @@ use crate::runner::{Builder, Error, Pc};
 
 /// Each search holds many PCs, so more at once would only cost memory.
 const PARALLEL_LIMIT: usize = 8;
+/// What a PC gets at least, once another has hit the limit on states.
+const LEAST_STATE_LIMIT: usize = 100;
 
 pub struct Plan {
     pub builder: Builder,
@@ -44,28 +46,51 @@ impl Plan {
             || Error::Start("explore walks EA install scripts; for this, try matrix".into());
         let outline = script(&mut pc).ok_or_else(not_ea)?.outline();
         let variations = setups::variations(&self.setups, self.fixed, &outline);
-        let progress = progress_bar(self.setups.len() + variations.len());
-        let search_all = |setups: &[Setup], state_limit, stuck_at: &BTreeSet<usize>| -> Vec<_> {
-            let shares = setups.par_iter().with_min_len(setups.len().div_ceil(PARALLEL_LIMIT));
-            let searches = shares.map(|&setup| {
-                let pc = setup.apply(&self.builder).build();
-                let trail = pc.map(|pc| {
-                    Search::run(pc, Runner::new(&outline, stuck_at.clone()), state_limit, &progress)
-                });
-                progress.inc(1);
-                (setup, trail)
+        let progress = progress_bar(variations.iter().map(|family| 1 + family.len()).sum());
+        let search = |setup: Setup, state_limit, stuck_at: &BTreeSet<usize>, seen: &mut Seen| {
+            let trail = setup.apply(&self.builder).build().map(|pc| {
+                let runner = Runner::new(&outline, stuck_at.clone());
+                Search::run(pc, setup, runner, seen, state_limit, &progress)
             });
-            searches.collect()
+            progress.inc(1);
+            (setup, trail)
         };
+        // Endless states on one PC will be endless on the others too.
+        let limit_after = |trails: &[(Setup, Result<Trail, Error>)]| {
+            let is_endless = trails.iter().flat_map(|(_, trail)| trail).any(|it| it.hit_limit);
+            let lesser_limit = (self.state_limit / 10).max(LEAST_STATE_LIMIT);
+            if is_endless { self.state_limit.min(lesser_limit) } else { self.state_limit }
+        };
+        let share = self.setups.len().div_ceil(PARALLEL_LIMIT);
 
-        // One PC goes ahead, so that the others need not sit out the endless loops that it finds.
-        let (scout, others) = self.setups.split_at(self.setups.len().min(1));
-        let mut trails = search_all(scout, self.state_limit, &BTreeSet::new());
-        trails.extend(search_all(others, self.state_limit, &stuck_at(&trails)));
-        // Endless states on the plain PCs will be endless on the others too.
-        let is_endless = trails.iter().flat_map(|(_, trail)| trail).any(|trail| trail.hit_limit);
-        let state_limit = if is_endless { self.state_limit.div_ceil(10) } else { self.state_limit };
-        trails.extend(search_all(&variations, state_limit, &stuck_at(&trails)));
+        // The last PC, which is the best equipped, goes ahead, so that the others need not sit out
+        // the endless loops and states that it finds.
+        let mut seen = vec![Seen::new(); self.setups.len()];
+        let scout = self.setups.last().zip(seen.last_mut());
+        let scout =
+            scout.map(|(&setup, seen)| search(setup, self.state_limit, &BTreeSet::new(), seen));
+        let scout = Vec::from_iter(scout);
+        let (state_limit, stuck) = (limit_after(&scout), stuck_at(&scout));
+        let others = self.setups.par_iter().zip(&mut seen).take(self.setups.len() - scout.len());
+        let others = others
+            .with_min_len(share)
+            .map(|(&setup, seen)| search(setup, state_limit, &stuck, seen));
+        let mut trails: Vec<_> = others.collect();
+        trails.extend(scout);
+
+        let (state_limit, stuck) = (limit_after(&trails), stuck_at(&trails));
+        let families = variations.par_iter().zip(&mut seen).with_min_len(share);
+        let families = families.map(|(family, seen)| -> Vec<_> {
+            family
+                .iter()
+                .map(|&setup| search(setup, state_limit, &stuck, seen))
+                .enumerate()
+                .collect()
+        });
+        let mut varied: Vec<_> = families.flatten_iter().collect();
+        // So that a finding gets its simplest command.
+        varied.sort_by_key(|(place_in_family, _)| *place_in_family);
+        trails.extend(varied.into_iter().map(|(_, result)| result));
         Ok(Findings::new(self, &outline, &pc.state.machine.bus.drives, trails))
     }
 

@@ -1,6 +1,9 @@
 //! Tries every answer at every prompt on one PC, shortest paths first.
+//!
+//! A prompt with very many states, such as one that counts the tries, takes turns with the others.
 
-use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use indicatif::ProgressBar;
 
@@ -8,12 +11,17 @@ use super::answers::answers;
 use super::script;
 use super::stretch::{End, Runner, Stretch, fingerprint};
 use crate::guests::ea::{Lookup, Prompt};
-use crate::lab::last_words;
+use crate::lab::{Setup, last_words};
 use crate::runner::Pc;
 
 /// Further states wait as their keys alone, and are played again from the start.
 const KEPT_PC_LIMIT: usize = 16;
 const SIGHTING_LIMIT: usize = 1000;
+/// How many states of one prompt are tried before the other prompts have had theirs.
+const STATES_PER_ROUND: usize = 8;
+
+/// The states that have been tried on one machine and its variations.
+pub type Seen = HashSet<u64>;
 
 /// What one search saw.
 #[derive(Default)]
@@ -80,31 +88,43 @@ impl Path {
 pub struct Search<'a> {
     runner: Runner<'a>,
     state_limit: usize,
-    seen: HashSet<u64>,
-    queue: VecDeque<(Path, Option<Box<Pc>>)>,
+    setup: Setup,
+    seen: &'a mut Seen,
+    /// By round, then by the order in which they were found.
+    queue: BTreeMap<(usize, usize), (Path, Option<Box<Pc>>)>,
+    state_counts_by_prompt: BTreeMap<Option<usize>, usize>,
     kept_count: usize,
     trail: Trail,
 }
 
 impl<'a> Search<'a> {
-    pub fn run(start: Pc, runner: Runner<'a>, state_limit: usize, progress: &ProgressBar) -> Trail {
+    pub fn run(
+        start: Pc,
+        setup: Setup,
+        runner: Runner<'a>,
+        seen: &'a mut Seen,
+        state_limit: usize,
+        progress: &ProgressBar,
+    ) -> Trail {
         let mut search = Self {
             runner,
             state_limit,
-            seen: HashSet::new(),
-            queue: VecDeque::new(),
+            setup,
+            seen,
+            queue: BTreeMap::new(),
+            state_counts_by_prompt: BTreeMap::new(),
             kept_count: 0,
             trail: Trail::default(),
         };
         search.follow(start.clone(), Path::default(), "", None);
-        while let Some((path, kept)) = search.queue.pop_front() {
+        while let Some((_, (path, kept))) = search.queue.pop_first() {
             search.kept_count -= usize::from(kept.is_some());
             let pc = kept.map_or_else(|| replay(&start, &path.keys), |pc| *pc);
             search.branch(pc, &path);
-            progress.set_message(format!("{} states", search.seen.len()));
+            progress.set_message(format!("{} states", search.trail.state_count));
         }
         let Runner { reached, stuck_at, .. } = search.runner;
-        Trail { reached, stuck_at, state_count: search.seen.len(), ..search.trail }
+        Trail { reached, stuck_at, ..search.trail }
     }
 
     fn branch(&mut self, mut pc: Pc, path: &Path) {
@@ -112,12 +132,14 @@ impl<'a> Search<'a> {
         else {
             return;
         };
-        for answer in answers(&prompt, &pc.state.machine.bus.drives) {
+        let answers = answers(&prompt, &pc.state.machine.bus.drives);
+        // The last answer gets the PC itself.
+        for (pc, answer) in std::iter::repeat_n(pc, answers.len()).zip(answers) {
             let mut path = path.clone();
             if prompt.max_length > 0 {
                 path.typed.insert(answer.text.to_ascii_uppercase());
             }
-            self.follow(pc.clone(), path, &answer.keys, Some(&prompt));
+            self.follow(pc, path, &answer.keys, Some(&prompt));
         }
     }
 
@@ -160,19 +182,38 @@ impl<'a> Search<'a> {
     }
 
     fn enqueue(&mut self, mut pc: Pc, path: Path) {
-        let state = fingerprint(&mut pc, self.runner.outline);
+        let state = self.state_of(&mut pc);
         if self.seen.contains(&state) {
             return;
         }
-        if self.seen.len() >= self.state_limit {
+        if self.trail.state_count >= self.state_limit {
             self.trail.hit_limit = true;
             return;
         }
         self.seen.insert(state);
+        self.trail.state_count += 1;
+        let count_here = self.state_counts_by_prompt.entry(path.statement).or_default();
+        let turn = (*count_here / STATES_PER_ROUND, self.trail.state_count);
+        *count_here += 1;
         // A clone leaves the CPU's cache behind, which is most of a PC's size.
         let kept = (self.kept_count < KEPT_PC_LIMIT).then(|| Box::new(pc.clone()));
         self.kept_count += usize::from(kept.is_some());
-        self.queue.push_back((path, kept));
+        self.queue.insert(turn, (path, kept));
+    }
+
+    /// Leaves out how this PC differs in what the script has done with, so that a variation need not
+    /// walk again the paths of its plain machine.
+    fn state_of(&self, pc: &mut Pc) -> u64 {
+        let (setup, outline) = (self.setup, self.runner.outline);
+        let mut hasher = DefaultHasher::new();
+        (fingerprint(pc, outline), setup.hard_disk_bytes, setup.has_one_floppy).hash(&mut hasher);
+        if let Some(script) = script(pc) {
+            let matters = |name| script.may_still_detect(outline, name);
+            setup.memory_kb.filter(|_| matters("MemorySize")).hash(&mut hasher);
+            setup.dos_text().filter(|_| matters("DosVersion")).hash(&mut hasher);
+            (setup.has_joystick && matters("JoySticks")).hash(&mut hasher);
+        }
+        hasher.finish()
     }
 
     fn sight(&mut self, event: Event, path: &Path, seconds: Option<u64>) {

@@ -94,6 +94,10 @@ impl Turn<'_, '_> {
     }
 }
 
+pub fn is_key_name(text: &[u8]) -> bool {
+    KEY_NAMES.iter().map(|named| named.1).chain(["CR", "ESC"]).any(|name| name.as_bytes() == text)
+}
+
 /// Empty for a key with neither a character nor a name, such as F1.
 fn key_text(key: Keystroke) -> Vec<u8> {
     let name = match key.character {

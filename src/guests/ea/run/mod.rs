@@ -7,6 +7,8 @@ mod folders;
 mod programs;
 mod transfer;
 
+pub use console::is_key_name;
+
 use super::limits::GOSUB_LIMIT;
 use super::state::{Cell, State, Waiting};
 use super::syntax::{Action, Finding, Program, Statement};
