@@ -9,7 +9,7 @@ use crate::formats::cp437;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExpectError {
-    #[error("it is not what `beige matrix --json` writes: {0}")]
+    #[error("it is not what `beige matrix --json` writes")]
     Malformed(#[from] serde_json::Error),
     #[error("it is in format {0}; this beige reads format {FORMAT_VERSION}")]
     Version(u32),

@@ -11,6 +11,7 @@ use crate::runner::report::WrittenFile;
 const LISTED_FILE_LIMIT: usize = 6;
 const LISTED_ROW_LIMIT: usize = 2;
 const MACHINES_WIDTH: usize = 26;
+const ENDING_WIDTH: usize = 48;
 const PAIRS_WIDTH: usize = 80;
 /// A longer line pushes only its own row out.
 const COLUMN_WIDTH_LIMIT: usize = 80;
@@ -88,7 +89,7 @@ impl Matrix {
         [
             vec![group.name.clone()],
             wrap(&group.machines, MACHINES_WIDTH),
-            vec![run.outcome.message.clone()],
+            wrap_words(run.outcome.message.split(' ').map(String::from), ENDING_WIDTH),
             words.chain(other_rows.map(|row| format!("({row})"))).chain(mode).collect(),
             self.file_lines(&run.outcome),
         ]
@@ -123,9 +124,15 @@ impl fmt::Display for Matrix {
 
 /// A list with commas, in lines of about `width` characters.
 fn wrap(items: &[String], width: usize) -> Vec<String> {
+    let with_comma = |(index, item): (usize, &String)| {
+        if index + 1 < items.len() { format!("{item},") } else { item.clone() }
+    };
+    wrap_words(items.iter().enumerate().map(with_comma), width)
+}
+
+fn wrap_words(words: impl Iterator<Item = String>, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
-    for (index, item) in items.iter().enumerate() {
-        let item = if index + 1 < items.len() { format!("{item},") } else { item.clone() };
+    for item in words {
         match lines.last_mut().filter(|line| line.len() + item.len() < width) {
             Some(line) => *line += &format!(" {item}"),
             None => lines.push(item),
