@@ -70,6 +70,9 @@ pub fn main() -> ExitCode {
             return ExitCode::from(if error.use_stderr() { STATUS_FAILED } else { 0 });
         }
     };
+    // Past a limit on file size, a write should fail as on a full disk, not end the process.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default()).ok();
     let result = match command {
         Command::Demo(args) => demo::run(args),
         Command::Run(args) => run::run(args),

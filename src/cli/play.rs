@@ -233,6 +233,7 @@ impl Played {
         match &self.ending {
             Ending::Failed(error) => super::report_error(&error.clone().into()),
             Ending::TimeLimit | Ending::OutOfKeys => self.explain_stop(),
+            Ending::Exited(0) => self.warn_of_unused_disk(),
             _ => {}
         }
         if self.has_lost_output { STATUS_FAILED } else { self.ending.status() }
@@ -256,6 +257,18 @@ impl Played {
             format!(". The screen:\n{}", screen.trim_end())
         };
         tell(format_args!("after {seconds:.1} emulated seconds, {cause}{shown}"));
+    }
+
+    /// An installer that never looks which disk is in copies the first one twice, and seems to work.
+    fn warn_of_unused_disk(&self) {
+        let unused = self.pc.state.machine.bus.drives.unused_disk();
+        if let Some((index, disk)) = unused.filter(|_| self.pc.has_had_a_key()) {
+            let (number, name) = (index + 1, disk.name());
+            tell(format_args!(
+                "disk {number} ({name}) was never in A:. If the guest asked for it, \
+                 put it in with F12 D, or with {{DISK {number}}} in --keys"
+            ));
+        }
     }
 
     fn list_unkept_files(&self) {

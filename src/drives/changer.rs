@@ -1,7 +1,10 @@
 //! The set of disks for drive A:, and the person who changes them.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
+use super::set::is_disk_name;
 use super::{Disk, DosPath, Drive, DriveError, Drives, Name, Pattern};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -12,8 +15,13 @@ pub struct Changer {
     wanted: Option<Wanted>,
     /// The disk that was in the drive before a change that was only a guess.
     before_guess: Option<usize>,
+    #[serde(default)]
+    doubt: Doubt,
     /// Since the guest last got on with its work on A:.
     blank_label_reads: u32,
+    /// The disks that have been in the drive and were taken out.
+    #[serde(default)]
+    taken_out: BTreeSet<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -21,6 +29,28 @@ pub enum Wanted {
     /// The one that holds a file just missed.
     Disk(usize),
     Another,
+}
+
+/// About a guess.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+enum Doubt {
+    #[default]
+    None,
+    /// The screen did not seem to ask for a disk.
+    Unasked,
+    /// The last guess was taken back for that alone. The next is not, or a guest that asks in other
+    /// words might never get its disk.
+    Spent,
+}
+
+fn asks_for_disk(screen: &str) -> bool {
+    const WORD_STARTS: [&str; 11] = [
+        "inser", "insér", "place", "put", "swap", "next", "wrong", "legen", "einleg", "introdu",
+        "floppy",
+    ];
+    let screen = screen.to_lowercase();
+    let mut words = screen.split(|letter: char| !letter.is_alphabetic());
+    is_disk_name(&screen) || words.any(|word| WORD_STARTS.iter().any(|it| word.starts_with(it)))
 }
 
 fn holds(disk: &Disk, folder: &[Name], pattern: Pattern) -> bool {
@@ -49,7 +79,7 @@ impl Changer {
     }
 
     pub fn intent(&self) -> impl std::hash::Hash {
-        (self.inserted, self.wanted, self.before_guess)
+        (self.inserted, self.wanted, self.before_guess, self.before_guess.and(Some(self.doubt)))
     }
 }
 
@@ -74,6 +104,7 @@ impl Drives {
         let disk = changer.set.get(index).ok_or(DriveError::NotReady)?;
         (changer.wanted, changer.before_guess) = (None, None);
         if index != changer.inserted {
+            changer.taken_out.insert(changer.inserted);
             changer.inserted = index;
             changer.change_count = changer.change_count.wrapping_add(1);
             self.current_folders.retain(|&drive, path| drive != Drive::A || disk.has_folder(path));
@@ -99,8 +130,18 @@ impl Drives {
         Some(new)
     }
 
+    /// Called after a change, with what the person would have read before making it.
+    pub fn weigh_guess(&mut self, screen: &str) {
+        let changer = &mut self.changer;
+        let is_unasked = changer.doubt != Doubt::Spent
+            && changer.before_guess.is_some()
+            && !asks_for_disk(screen);
+        changer.doubt = if is_unasked { Doubt::Unasked } else { Doubt::None };
+    }
+
     /// A script may check the label, find it right, and then ask something else. A person would
-    /// have left the disk in, so it comes back if the guest goes on to seek one of its files.
+    /// have left the disk in, so it comes back if the guest goes on to seek one of its files:
+    /// one that the new disk lacks, or any if no disk was asked for.
     pub(super) fn undo_wrong_guess(&mut self, folder: &DosPath, pattern: Pattern) {
         let Some(old) = self.changer.before_guess.filter(|_| folder.drive == Drive::A) else {
             return;
@@ -108,9 +149,14 @@ impl Drives {
         let has_it = |index: usize| {
             self.changer.set.get(index).is_some_and(|disk| holds(disk, &folder.parts, pattern))
         };
-        if has_it(old) && !has_it(self.changer.inserted) {
-            _ = self.insert(old);
+        match (has_it(old), has_it(self.changer.inserted)) {
+            (true, false) => {}
+            (true, true) if self.changer.doubt == Doubt::Unasked => {
+                self.changer.doubt = Doubt::Spent
+            }
+            _ => return,
         }
+        _ = self.insert(old);
     }
 
     /// Counts disk changes in A:, so that the BIOS and open files can notice one.
@@ -130,6 +176,12 @@ impl Drives {
 
     pub fn restore_disk_wish(&mut self, wish: Option<Wanted>) {
         self.changer.wanted = wish;
+    }
+
+    /// The first disk of the set that has never been in A:, with its place from 0.
+    pub fn unused_disk(&self) -> Option<(usize, &Disk)> {
+        let Changer { set, inserted, taken_out, .. } = &self.changer;
+        set.iter().enumerate().find(|(index, _)| index != inserted && !taken_out.contains(index))
     }
 
     /// Things worth telling the user at the end, such as a label asked for again and again.

@@ -79,17 +79,18 @@ impl Disk {
 
     /// The disks in an image, folder or zip, in order. The host is never written.
     ///
-    /// A folder or zip is one disk, unless it holds images or folders named like `DISK1`.
+    /// A folder or zip is one disk, unless it holds images, or folders or zips named like `DISK1`.
     pub fn open(path: impl AsRef<Path>) -> Result<Vec<Self>, DiskError> {
         let path = path.as_ref();
         let failed = |error: io::Error| DiskError::new(path.display(), error);
+        let mut room_bytes = zip::UNPACKED_LIMIT_BYTES;
         if path.is_dir() {
             let tree = Tree::over_host_folder(path, Role::Source).map_err(failed)?;
-            set::disks_in_folder(&short_name(path), tree)
+            set::disks_in_folder(&short_name(path), tree, &mut room_bytes)
         } else if zip::is_zip(&peek(path).map_err(failed)?.0) {
-            let tree = zip::read(File::open(path).map_err(failed)?);
+            let tree = zip::read(File::open(path).map_err(failed)?, &mut room_bytes);
             let tree = tree.map_err(|problem| DiskError::new(path.display(), problem))?;
-            set::disks_in_zip(&short_name(path), tree)
+            set::disks_in_zip(&short_name(path), tree, &mut room_bytes)
         } else {
             Ok(vec![Self::open_image(path)?])
         }

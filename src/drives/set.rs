@@ -1,13 +1,14 @@
 //! Tells whether a folder or zip is one disk or a set of them.
 
 use std::collections::BTreeMap;
+use std::io::Cursor;
 
 use super::disk::Store;
 use super::fat::SECTOR_BYTES;
 use super::open::IMAGE_EXTENSIONS;
 use super::tree::Tree;
 use super::volume::Volume;
-use super::{Disk, DiskError, Entry, fat};
+use super::{Disk, DiskError, Entry, fat, zip};
 use crate::formats::foreign;
 
 /// A folder with more in it is no set, and is not searched for images.
@@ -26,21 +27,21 @@ struct Folder {
     entries: Vec<(String, Entry)>,
 }
 
-pub fn disks_in_folder(name: &str, tree: Tree) -> Result<Vec<Disk>, DiskError> {
-    Folder::new(name.into(), tree)?.into_disks(WRAPPER_LIMIT)
+/// `room_bytes` is what the zips inside may unpack to.
+pub fn disks_in_folder(
+    name: &str,
+    tree: Tree,
+    room_bytes: &mut u64,
+) -> Result<Vec<Disk>, DiskError> {
+    Folder::new(name.into(), tree)?.into_disks(WRAPPER_LIMIT, room_bytes)
 }
 
-/// People zip a disk's folder as often as its files, so a lone folder is looked through.
-pub fn disks_in_zip(name: &str, tree: Tree) -> Result<Vec<Disk>, DiskError> {
-    let mut folder = Folder::new(name.into(), tree)?;
-    while let Some(inner) = folder.lone_folder()? {
-        folder = inner;
-    }
-    folder.into_disks(WRAPPER_LIMIT)
+pub fn disks_in_zip(name: &str, tree: Tree, room_bytes: &mut u64) -> Result<Vec<Disk>, DiskError> {
+    Folder::of_zip(name.into(), tree)?.into_disks(WRAPPER_LIMIT, room_bytes)
 }
 
 /// `DISK1`, `Disk 2`, `Studio (disk 1 of 2)`, `d3` and the like.
-fn is_disk_name(name: &str) -> bool {
+pub(super) fn is_disk_name(name: &str) -> bool {
     let name = name.to_lowercase();
     let starts_with_number = |rest: &str| {
         rest.trim_start_matches([' ', '_', '-', '#', '.']).starts_with(|c: char| c.is_ascii_digit())
@@ -62,6 +63,15 @@ impl Folder {
         Ok(Self { name, tree, entries })
     }
 
+    /// People zip a disk's folder as often as its files, so a lone folder is looked through.
+    fn of_zip(name: String, tree: Tree) -> Result<Self, DiskError> {
+        let mut folder = Self::new(name, tree)?;
+        while let Some(inner) = folder.lone_folder()? {
+            folder = inner;
+        }
+        Ok(folder)
+    }
+
     fn inner(&self, (long_name, entry): &(String, Entry)) -> Result<Self, DiskError> {
         let name = format!("{}/{long_name}", self.name);
         let tree = self.tree.subtree(entry.name).map_err(|error| DiskError::new(&name, error))?;
@@ -75,13 +85,13 @@ impl Folder {
         }
     }
 
-    fn into_disks(self, depth_left: usize) -> Result<Vec<Disk>, DiskError> {
-        let set = self.find_set(depth_left)?;
+    fn into_disks(self, depth_left: usize, room_bytes: &mut u64) -> Result<Vec<Disk>, DiskError> {
+        let set = self.find_set(depth_left, room_bytes)?;
         Ok(if set.is_empty() { vec![Disk::new(&self.name, Store::Tree(self.tree))] } else { set })
     }
 
     /// Empty if the folder is itself a disk, as it always is when it has something to run.
-    fn find_set(&self, depth_left: usize) -> Result<Vec<Disk>, DiskError> {
+    fn find_set(&self, depth_left: usize, room_bytes: &mut u64) -> Result<Vec<Disk>, DiskError> {
         let is_program =
             |(_, entry): &(_, Entry)| PROGRAM_EXTENSIONS.contains(&entry.name.extension());
         if depth_left == 0
@@ -94,14 +104,41 @@ impl Folder {
         if disks.is_empty() {
             for found in &self.entries {
                 if found.1.is_folder() && is_disk_name(&found.0) {
-                    disks.extend(self.inner(found)?.into_disks(depth_left - 1)?);
+                    disks.extend(self.inner(found)?.into_disks(depth_left - 1, room_bytes)?);
                 }
             }
         }
+        if disks.is_empty() {
+            disks = self.zipped_disks(depth_left, room_bytes)?;
+        }
         match self.lone_folder()? {
-            Some(inner) if disks.is_empty() => inner.find_set(depth_left - 1),
+            Some(inner) if disks.is_empty() => inner.find_set(depth_left - 1, room_bytes),
             _ => Ok(disks),
         }
+    }
+
+    /// It takes two zips that are named like disks: a single one may be a file that an installer unpacks.
+    fn zipped_disks(
+        &self,
+        depth_left: usize,
+        room_bytes: &mut u64,
+    ) -> Result<Vec<Disk>, DiskError> {
+        let is_zipped_disk = |(long_name, entry): &&(String, Entry)| {
+            let stem = long_name.rsplit_once('.').map_or("", |(stem, _)| stem);
+            !entry.is_folder()
+                && matches!(entry.name.extension(), b"ZIP" | b"IMZ")
+                && is_disk_name(stem)
+        };
+        let zips: Vec<_> = self.entries.iter().filter(is_zipped_disk).collect();
+        let mut disks = Vec::new();
+        for (long_name, entry) in zips.iter().filter(|_| zips.len() > 1) {
+            let name = format!("{}/{long_name}", self.name);
+            let bytes = self.tree.read(&[], entry.name).map_err(|error| error.to_string());
+            let tree = bytes.and_then(|bytes| zip::read(Cursor::new(&bytes[..]), room_bytes));
+            let tree = tree.map_err(|problem| DiskError::new(&name, problem))?;
+            disks.extend(Self::of_zip(name, tree)?.into_disks(depth_left - 1, room_bytes)?);
+        }
+        Ok(disks)
     }
 
     /// Images in a format that we do not read are an error only if there are no others.

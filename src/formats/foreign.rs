@@ -46,7 +46,11 @@ const MARKS: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\x1F\x8B\x08", "a gzip file", EXTRACT),
     (0, b"\xFD7zXZ", "an xz file", EXTRACT),
     (0, b"BZh9", "a bzip2 file", EXTRACT),
+    (2, b"-lh0-", "an LHA archive", EXTRACT),
+    (2, b"-lh1-", "an LHA archive", EXTRACT),
     (2, b"-lh5-", "an LHA archive", EXTRACT),
+    (0, b"\x60\xEA", "an ARJ archive", EXTRACT),
+    (0x14, b"\xDC\xA7\xC4\xFD", "a ZOO archive", EXTRACT),
     (0x101, b"ustar", "a tar archive", EXTRACT),
 ];
 

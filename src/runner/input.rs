@@ -51,6 +51,10 @@ impl Pc {
         self.keys_left() > 0
     }
 
+    pub(crate) fn has_had_a_key(&self) -> bool {
+        self.state.watcher.last_key_ps() > 0
+    }
+
     /// Whether the guest has asked for a key, if only by polling, and none is left for it.
     pub(crate) fn lacks_key(&self) -> bool {
         self.state.watcher.has_prompted() && !self.has_keys()

@@ -2,7 +2,7 @@
 
 use super::{Builder, Error, State};
 use crate::bios;
-use crate::drives::{DosPath, Drive, Drives, Entry, Name};
+use crate::drives::{DosPath, Drive, Drives, Entry, Name, has_image_extension};
 use crate::formats::cp437;
 use crate::guests::{Diagnostic, Guest, Language, Launch, Services};
 
@@ -204,13 +204,19 @@ fn list_candidates(mut drives: Drives) -> String {
         names.extend(root_files(drives).iter().map(Name::to_string));
         None
     });
+    let is_packed = |name: &&String| name.ends_with(".ZIP") || has_image_extension(name.as_ref());
+    let hint = names.iter().find(is_packed).map_or(String::new(), |name| {
+        format!(". If {name} is one of the disks, name it and the others as the targets")
+    });
     names.retain(|name| {
         is_program_name(name) || name.ends_with(".TXT") || Language::from_file_name(name).is_some()
     });
     names.sort();
     names.dedup();
     if names.is_empty() {
-        return "Their top folders hold no script or program: name one with --start FOLDER\\NAME, or try --boot".into();
+        return format!(
+            "Their top folders hold no script or program: name one with --start FOLDER\\NAME, or try --boot{hint}"
+        );
     }
-    format!("Choose one with --start: {}", names.join(", "))
+    format!("Choose one with --start: {}{hint}", names.join(", "))
 }

@@ -135,8 +135,9 @@ impl Watcher {
 
     fn begin_prompt(&mut self, machine: &mut Machine) {
         self.prompted = true;
-        if self.swaps_disks {
-            machine.bus.drives.swap_if_wanted();
+        if self.swaps_disks && machine.bus.drives.swap_if_wanted().is_some() {
+            let screen = screen_text(machine);
+            machine.bus.drives.weigh_guess(&screen);
         }
         if let Some(prompts) = self.prompts.as_mut().filter(|prompts| prompts.len() < PROMPT_LIMIT)
         {

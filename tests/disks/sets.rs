@@ -107,3 +107,63 @@ fn what_cannot_be_a_disk_is_named() {
             .says(message);
     }
 }
+
+#[test]
+fn zips_named_like_disks_are_a_set_but_a_single_one_is_a_file() {
+    let scratch = install_set();
+    let zipped = |name| zip_of(&[(name, scratch.read(name))]);
+    let members = [("disk1.zip", zipped("one.img")), ("Disk 2.zip", zipped("two.img"))];
+    installs(scratch.write("set.zip", zip_of(&members)), "set.zip");
+    scratch.write("lone/disk1.zip", &members[0].1);
+    beige(&scratch, "run lone --ui none").exits(125).says("If DISK1.ZIP is one of the disks");
+}
+
+#[test]
+fn a_shrunk_zip_is_read_and_an_unknown_method_is_named() {
+    let with_method = |method: u8, content: &[u8]| {
+        let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+        let stored =
+            SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+        zip.start_file("go.bat", stored).unwrap();
+        zip.write_all(content).unwrap();
+        let mut bytes = zip.finish().unwrap().into_inner();
+        let directory = bytes.windows(4).position(|mark| mark == b"PK\x01\x02").unwrap();
+        let mut checksum = flate2::Crc::new();
+        checksum.update(b"@exit 42");
+        for method_offset in [8, directory + 10] {
+            bytes[method_offset] = method;
+            bytes[method_offset + 6..][..4].copy_from_slice(&checksum.sum().to_le_bytes());
+            bytes[method_offset + 14] = 8;
+        }
+        bytes
+    };
+    // Eight literal codes of nine bits each.
+    let codes = b"@exit 42".iter().rev().fold(0_u128, |codes, &byte| codes << 9 | u128::from(byte));
+    let scratch = Scratch::new();
+    for (method, status, message) in [(1, 42, ""), (12, 125, "extract the zip")] {
+        scratch.write("a.zip", with_method(method, &codes.to_le_bytes()[..9]));
+        beige(&scratch, "run a.zip --start go --ui none").exits(status).says(message);
+    }
+}
+
+#[test]
+fn a_disk_that_never_went_in_is_named() {
+    let scratch = install_set();
+    scratch.write("one/go.bat", "@pause\n@copy *.dat c:");
+    let run = |keys| beige(&scratch, &format!("run one two --start go --ui none --keys {keys}"));
+    run("x").exits(0).says("disk 2 (two) was never in A:");
+    let changed = scratch.beige(&["run", "one", "two", "--start=go", "--keys={DISK 2}x"]);
+    assert!(!changed.says("C:\\LEVEL.DAT").stderr.contains("never"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_the_host_refuses_leaves_the_old_file() {
+    let scratch = install_set();
+    scratch.write("out/GAME.EXE", "old");
+    let line = "ulimit -f 1; exec \"$0\" run one.img two.img --drive C=out --keys x --ui none";
+    let mut shell = std::process::Command::new("sh");
+    let ran = shell.args(["-c", line, common::BEIGE]).current_dir(scratch.path("")).output();
+    assert_eq!(ran.unwrap().status.code(), Some(125));
+    assert_eq!(scratch.read_text("out/GAME.EXE"), "old");
+}

@@ -3,8 +3,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::directory::SLOT_BYTES;
+use super::directory::{self, SLOT_BYTES};
 use super::image::Image;
+use crate::drives::attribute;
 
 pub const SECTOR_BYTES: usize = 512;
 /// The largest FAT16 disk that DOS can use, and its partition table.
@@ -84,7 +85,8 @@ impl Floppy {
         [SECTOR_BYTES, SECTOR_BYTES * (1 + usize::from(self.fat_sectors))]
     }
 
-    /// The format of a disk whose boot sector does not say. The image may have lost its tail.
+    /// The format of a disk whose boot sector does not say. The image may have lost its tail, or
+    /// have a few cylinders too many.
     fn guess(image: &Image) -> Option<Self> {
         let [media, 0xFF, 0xFF] = image.array(SECTOR_BYTES) else { return None };
         let by_size = Self::of_size(image.size_bytes);
@@ -92,8 +94,18 @@ impl Floppy {
             floppy.media == media && image.array(floppy.fat_offsets()[1]) == [media, 0xFF, 0xFF]
         };
         let candidates = || Self::ALL.into_iter().filter(by_media);
-        let large_enough = candidates().find(|floppy| floppy.size_bytes() >= image.size_bytes);
-        large_enough.or(candidates().next_back()).or(by_size)
+        let large_enough =
+            candidates().filter(|floppy| floppy.size_bytes() / 16 * 17 >= image.size_bytes);
+        // 1.44 MB and 2.88 MB share a media byte and the places of their FATs.
+        let likeliest = large_enough.min_by_key(|&floppy| match by_size == Some(floppy) {
+            true => 0,
+            false => floppy.layout().map_or(usize::MAX, |layout| layout.misfit_count(image)),
+        });
+        likeliest.or(candidates().next_back()).or(by_size)
+    }
+
+    fn layout(self) -> Option<Layout> {
+        Some(Layout { extension_offset: None, ..Layout::from_boot_sector(&self.boot_sector(), 0)? })
     }
 
     fn boot_sector(self) -> [u8; SECTOR_BYTES] {
@@ -164,13 +176,34 @@ pub struct Layout {
 impl Layout {
     pub fn find(image: &Image) -> Option<Self> {
         Self::from_boot_sector(&image.array(0), 0)
-            .or_else(|| Self::of_guessed_floppy(image))
+            .or_else(|| Floppy::guess(image)?.layout())
             .or_else(|| Self::of_first_partition(image))
     }
 
-    fn of_guessed_floppy(image: &Image) -> Option<Self> {
-        let layout = Self::from_boot_sector(&Floppy::guess(image)?.boot_sector(), 0)?;
-        Some(Self { extension_offset: None, ..layout })
+    /// How many entries of the root speak against this FAT12 layout: files whose chain has another
+    /// length than their size needs, and folders that do not start with their `.` entry.
+    fn misfit_count(&self, image: &Image) -> usize {
+        let is_cluster =
+            |number: &u16| usize::from(number.wrapping_sub(FIRST_CLUSTER)) < self.cluster_count;
+        let link_from = |&cluster: &u16| {
+            let bit = usize::from(cluster) * self.fat_bits;
+            let word = u16::from_le_bytes(image.array(self.fat_offset + bit / 8));
+            Some(word >> (bit % 8) & 0xFFF).filter(is_cluster)
+        };
+        let is_misfit = |&offset: &usize| {
+            let first = u16::from_le_bytes(image.array(offset + directory::field::CLUSTER));
+            let size_bytes = u32::from_le_bytes(image.array(offset + directory::field::SIZE));
+            let [attributes] = image.array(offset + directory::field::ATTRIBUTES);
+            if image.array(offset) == [directory::DELETED] || !is_cluster(&first) {
+                return false;
+            }
+            if attributes & attribute::FOLDER != 0 {
+                return image.array(self.cluster_offset(first)) != *b". ";
+            }
+            let chain = std::iter::successors(Some(first), link_from).take(self.cluster_count);
+            chain.count() != (size_bytes as usize).div_ceil(self.cluster_bytes)
+        };
+        (self.root_offset..self.data_offset).step_by(SLOT_BYTES).filter(is_misfit).count()
     }
 
     fn of_first_partition(image: &Image) -> Option<Self> {

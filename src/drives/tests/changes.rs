@@ -42,6 +42,22 @@ fn a_disk_taken_out_on_a_wrong_guess_comes_back() {
 }
 
 #[test]
+fn a_wildcard_brings_the_disk_back_unless_the_screen_asked_for_another() {
+    let found_after = |drives: &mut Drives, screen| {
+        drives.label(Drive::A).unwrap();
+        drives.swap_if_wanted();
+        drives.weigh_guess(screen);
+        drives.find(&drives.at("\\"), Pattern::ALL).unwrap()[0].name.to_string()
+    };
+    for screen in ["Insert ART", "Now Disk #2, please"] {
+        assert_eq!(found_after(&mut set_of_three(), screen), "2.DAT");
+    }
+    let mut drives = set_of_three();
+    assert_eq!(found_after(&mut drives, "Install to which hard disk?"), "1.DAT");
+    assert_eq!(found_after(&mut drives, "Levyke kaksi"), "2.DAT", "asked twice, in other words");
+}
+
+#[test]
 fn what_was_written_is_listed_after_its_disk_is_out() {
     let mut drives = set_of_three();
     drives.make_folder(&drives.at("D"), MODIFIED).unwrap();

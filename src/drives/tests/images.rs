@@ -33,9 +33,7 @@ fn every_floppy_is_read_without_its_boot_sector_or_its_tail() {
         };
         let bare = blanked(0..512, 0);
         let variants = [blanked(510..512, 0), blanked(11..36, 0x90), blanked(0..512, 0xF6)];
-        // With neither, nothing tells 2.88 MB from 1.44 MB.
-        let neither = (format.size_kb != 2880).then(|| without_tail(&bare));
-        for image in variants.into_iter().chain([without_tail(&whole), bare]).chain(neither) {
+        for image in variants.into_iter().chain([without_tail(&whole), without_tail(&bare), bare]) {
             let mut drives = with_c(Disk::from_image(image).unwrap());
             assert_eq!(drives.get("BIG.DAT").unwrap(), [7; 3000], "{format:?}");
             assert_eq!(drives.label(Drive::C).unwrap(), b"STUDIO 1");
@@ -43,6 +41,14 @@ fn every_floppy_is_read_without_its_boot_sector_or_its_tail() {
             assert_eq!(drives.geometry(Drive::C), clean.geometry(Drive::C));
         }
     }
+}
+
+#[test]
+fn extra_cylinders_do_not_make_a_larger_format() {
+    let mut image = sample(1440);
+    image[..512].fill(0);
+    image.resize(82 * 2 * 18 * 512, 0);
+    assert_eq!(with_c(Disk::from_image(image).unwrap()).get("BIG.DAT").unwrap(), [7; 3000]);
 }
 
 #[test]
