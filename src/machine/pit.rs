@@ -1,6 +1,7 @@
-//! The 8253 interval timer. Nothing ticks: a counter's state follows from when it started.
+//! The 8253 interval timer, and the AT's 8254. Nothing ticks: a counter's state follows from when
+//! it started.
 //!
-//! Not emulated: the 8254's read-back command, and the one tick that loading a count takes.
+//! Not emulated: the one tick that loading a count takes.
 
 use serde::{Deserialize, Serialize};
 
@@ -46,7 +47,12 @@ pub struct Counter {
     run: Option<Run>,
     /// In the periodic modes a new count waits for the running one to end.
     next_run: Option<Run>,
+    /// What a control word stopped the count at. Programs read it without a latch command.
+    #[serde(default)]
+    stopped_value: u16,
     latched: Option<u16>,
+    #[serde(default)]
+    latched_status: Option<u8>,
     written_low_byte: Option<u8>,
     reads_high_byte_next: bool,
 }
@@ -126,7 +132,7 @@ impl Counter {
 
     fn value(&self, tick: u64) -> u16 {
         let Some((done, period)) = self.progress(tick) else {
-            return 0;
+            return self.stopped_value;
         };
         let modulus = u64::from(self.modulus());
         let left = match self.mode {
@@ -165,12 +171,24 @@ impl Counter {
         }
     }
 
+    fn latch(&mut self, tick: u64) {
+        self.latched = self.latched.or(Some(self.value(tick)));
+    }
+
+    /// The output, whether a count is still to be loaded, and the control word's low six bits.
+    fn status(&self, tick: u64) -> u8 {
+        let awaits_count =
+            self.run.is_none() || self.next_run.is_some_and(|it| tick < it.from_tick);
+        u8::from(self.output(tick)) << 7
+            | u8::from(awaits_count) << 6
+            | (self.access as u8 + 1) << 4
+            | (self.mode as u8) << 1
+            | u8::from(self.decimal)
+    }
+
     fn write_control(&mut self, value: u8, tick: u64) {
         let access = match value >> 4 & 3 {
-            0 => {
-                self.latched = self.latched.or(Some(self.value(tick)));
-                return;
-            }
+            0 => return self.latch(tick),
             1 => Access::Low,
             2 => Access::High,
             _ => Access::Both,
@@ -188,6 +206,7 @@ impl Counter {
             access,
             decimal: value & 1 != 0,
             gate_low: self.gate_low,
+            stopped_value: self.value(tick),
             ..Self::default()
         };
     }
@@ -200,13 +219,16 @@ impl Counter {
             (Access::Both, None) => {
                 self.written_low_byte = Some(value);
                 if self.mode == Mode::TerminalCount {
-                    self.run = None;
+                    (self.stopped_value, self.run) = (self.value(tick), None);
                 }
             }
         }
     }
 
     fn read(&mut self, tick: u64) -> u8 {
+        if let Some(status) = self.latched_status.take() {
+            return status;
+        }
         let [low, high] = self.latched.unwrap_or_else(|| self.value(tick)).to_le_bytes();
         let wants_high = self.access == Access::High || self.reads_high_byte_next;
         self.reads_high_byte_next = self.access == Access::Both && !wants_high;
@@ -233,6 +255,21 @@ impl Pit {
             counter.write(value, tick);
         } else if let Some(counter) = self.counters.get_mut(usize::from(value >> 6)) {
             counter.write_control(value, tick);
+        }
+    }
+
+    /// The 8254's command that latches the counts and the status of several counters at once.
+    pub fn read_back(&mut self, command: u8, tick: u64) {
+        const SKIPS_COUNT: u8 = 0x20;
+        const SKIPS_STATUS: u8 = 0x10;
+        let counters = self.counters.iter_mut().zip([0x02, 0x04, 0x08]);
+        for (counter, _) in counters.filter(|(_, bit)| command & bit != 0) {
+            if command & SKIPS_COUNT == 0 {
+                counter.latch(tick);
+            }
+            if command & SKIPS_STATUS == 0 {
+                counter.latched_status = counter.latched_status.or(Some(counter.status(tick)));
+            }
         }
     }
 }
@@ -276,6 +313,20 @@ mod tests {
         pit.write(0x43, 0x00, 100);
         assert_eq!([pit.read(0x40, 200), pit.read(0x40, 700)], 900u16.to_le_bytes());
         assert_eq!(pit.read(0x40, 990), 10);
+    }
+
+    #[test]
+    fn a_control_word_stops_the_count_where_it_is() {
+        let mut pit = started(0x36, 1000);
+        pit.write(0x43, 0x36, 100);
+        assert_eq!([pit.read(0x40, 200), pit.read(0x40, 700)], 800u16.to_le_bytes());
+    }
+
+    #[test]
+    fn a_read_back_gives_the_status_and_then_the_count() {
+        let mut pit = started(0x34, 1000);
+        pit.read_back(0xC2, 100);
+        assert_eq!([200, 300, 400].map(|tick| pit.read(0x40, tick)), [0xB4, 0x84, 0x03]);
     }
 
     #[test]

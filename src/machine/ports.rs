@@ -11,6 +11,8 @@ use super::pit::TICK_PS;
 const REFRESH_PS: u64 = 15 * PS_PER_US + 85_000;
 /// The cards of the day decode ten address lines.
 const PORT_MASK: u16 = 0x3FF;
+/// The timer's control words for a fourth counter.
+const READ_BACK: u8 = 0xC0;
 
 impl Bus {
     pub fn port_in(&mut self, port: u16) -> u8 {
@@ -46,6 +48,9 @@ impl Bus {
             port @ 0x3B0..=0x3DF => self.video.port_out(port, value, now_ps),
             port @ (0x20 | 0x21) => self.pic.write(port, value),
             port @ (0xA0 | 0xA1) if profile.has_at_chips => self.pic.write(port, value),
+            0x43 if profile.has_at_chips && value >= READ_BACK => {
+                self.pit.read_back(value, now_ps / TICK_PS)
+            }
             port @ 0x40..=0x43 => self.write_timer(port, value),
             0x60 if profile.has_at_chips => self.keyboard.write_command(),
             0x61 => self.write_system_control(value),
