@@ -74,6 +74,18 @@ fn dac_raster_bars() {
 }
 
 #[test]
+fn a_row_that_is_shown_on_every_line_looks_as_it_did_when_the_beam_passed() {
+    let program = Program::in_mode(0x13).set(CRTC, &[(0x13, 0)]).repeat(|frame| {
+        let top = frame.await_retrace().write(0xA000, 0, &[1]).await_lines(101);
+        top.write(0xA000, 0, &[4]).await_lines(50).write(0xA000, 0, &[2])
+    });
+    for milliseconds in [80, 85, 90] {
+        let picture = program.picture_after(Model::Vga, milliseconds);
+        assert_eq!(bands(&picture), [(RGBI[1], 101), (RGBI[4], 50), (RGBI[2], 249)]);
+    }
+}
+
+#[test]
 fn a_cga_changes_mode_in_mid_frame() {
     let program = Program::in_mode(4).fill(0xB800, 0, 0x4000, 0x80);
     let program =

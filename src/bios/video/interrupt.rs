@@ -82,6 +82,7 @@ pub fn interrupt(machine: &mut Machine) {
         0x12 => option_call(machine),
         0x13 if al < 4 => write_string(machine),
         0x1A..=0x1C => state_call(machine, card),
+        0x4F => bus.log.note_unsupported("INT 10h AH=4Fh (VESA)".into()),
         _ => {}
     }
 }

@@ -9,6 +9,7 @@ use super::beam::{StatusBits, Timing};
 use super::journal::{Change, Journal};
 use super::layout::Layout;
 use super::registers::*;
+use super::repeated_row::RepeatedRow;
 use super::setup::{Card, Fitting};
 use super::{motorola, planar};
 
@@ -48,6 +49,8 @@ pub struct Adapter {
     /// The last byte read from each plane, plane 0 lowest.
     pub latches: u32,
     pub journal: Journal,
+    #[serde(default)]
+    pub repeated_row: RepeatedRow,
     /// How far into a frame the beam was at time 0, had the timing always been as it is.
     phase_ps: u64,
     #[serde(skip)]
@@ -92,6 +95,7 @@ impl Adapter {
             memory: vec![0; memory_bytes(fitting)],
             latches: 0,
             journal: Journal::default(),
+            repeated_row: RepeatedRow::default(),
             phase_ps: 0,
             timing: Timing::default(),
             window: Window::default(),
@@ -201,9 +205,14 @@ impl Adapter {
         self.phase_ps = (new_ps + timing.frame_ps - now_ps % timing.frame_ps) % timing.frame_ps;
         if (timing.line_ps, timing.frame_ps) != (self.timing.line_ps, self.timing.frame_ps) {
             // Its times no longer tell the line.
-            self.journal.clear();
+            self.forget_changes();
         }
         self.timing = timing;
+    }
+
+    pub fn forget_changes(&mut self) {
+        self.journal.clear();
+        self.repeated_row = RepeatedRow::default();
     }
 
     pub fn set_crtc(&mut self, register: usize, value: u8, now_ps: u64) {

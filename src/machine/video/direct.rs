@@ -60,9 +60,9 @@ impl Video {
         registers[CRTC_INDEX] = (CURSOR_ADDRESS + 1) as u8;
     }
 
-    /// Drops the record of recent register changes, so that no frame mixes an old mode with a new.
+    /// Drops the record of recent changes, so that no frame mixes an old mode with a new.
     pub fn forget_changes(&mut self) {
-        self.adapters_mut().for_each(|adapter| adapter.journal.clear());
+        self.adapters_mut().for_each(Adapter::forget_changes);
     }
 
     /// Copies `count` pairs of bytes, to a place that does not overlap them.

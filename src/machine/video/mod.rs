@@ -16,6 +16,7 @@ mod motorola;
 mod picture;
 mod planar;
 mod registers;
+mod repeated_row;
 mod setup;
 mod text;
 

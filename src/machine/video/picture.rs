@@ -1,4 +1,6 @@
-//! Draws a frame, replaying the register changes that were made while the beam crossed it.
+//! Draws a frame, replaying the changes that were made while the beam crossed it.
+
+use std::borrow::Cow;
 
 use super::adapter::Adapter;
 use super::journal::Change;
@@ -6,6 +8,7 @@ use super::layout::{Format, Layout, Output, Scan};
 use super::line::{Blink, TextRow, read_line};
 use super::monitor::decode_composite;
 use super::registers::{DAC, REGISTER_COUNT, Registers};
+use super::repeated_row::RowCopy;
 use super::setup::Monitor;
 
 /// How late a caller that aims for the end of a frame may be: the CPU finishes its instruction.
@@ -29,6 +32,8 @@ struct Replay<'a> {
     registers: Registers,
     /// What is still to happen, the earliest last.
     changes: Vec<Change>,
+    row_copies: Vec<&'a RowCopy>,
+    memory: Cow<'a, [u8]>,
     blink: Blink,
     layout: Layout,
     /// The colour of each pixel value. For a composite monitor, its RGBI value.
@@ -53,6 +58,7 @@ pub fn draw(adapter: &Adapter, now_ps: u64) -> Picture {
         adapter.journal.raster_registers(end_ps, timing.frame_ps)
     };
     let mut replay = Replay::new(adapter, latch_ps, &replayed, adapter.frame_number(end_ps));
+    replay.row_copies = adapter.repeated_row.during(top_ps, end_ps);
     let start_address = replay.layout.start_address;
     replay.run_to(top_ps);
     let mut scan = Scan { address: start_address, ..Scan::top(&replay.layout) };
@@ -91,6 +97,8 @@ impl<'a> Replay<'a> {
             layout: adapter.layout(&registers),
             registers,
             changes,
+            row_copies: Vec::new(),
+            memory: Cow::Borrowed(&adapter.memory),
             blink,
             colours: [0; 256],
             values: Vec::new(),
@@ -124,6 +132,11 @@ impl<'a> Replay<'a> {
             && [old_output, self.layout.output] == [Output::Dac { mask: 0xFF }; 2];
         if has_changed && !is_mixed {
             self.mix_all_colours();
+        }
+        while let Some(copy) = self.row_copies.pop_if(|copy| copy.at_ps < until_ps) {
+            copy.restore(self.memory.to_mut());
+            self.text_row.forget();
+            has_changed = true;
         }
         has_changed
     }
@@ -164,7 +177,7 @@ impl<'a> Replay<'a> {
             let first = if is_panned { layout.panning } else { 0 };
             let end = first + width / layout.dots_per_pixel;
             self.values.resize(end.next_multiple_of(layout.format.pixels_per_fetch()), 0);
-            read_line(&self.adapter.memory, layout, scan, &mut self.text_row, &mut self.values);
+            read_line(&self.memory, layout, scan, &mut self.text_row, &mut self.values);
             let colours = self.values[first..end].iter().map(|&it| self.colours[usize::from(it)]);
             match layout.dots_per_pixel {
                 1 => pixels.extend(colours),

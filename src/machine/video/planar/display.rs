@@ -158,6 +158,13 @@ fn addressing(fitting: Fitting, registers: &Registers) -> Addressing {
     }
 }
 
+/// Where in memory the first row is, if the pitch is 0 and so every other row is there too.
+#[inline]
+pub fn repeated_row_start(fitting: Fitting, registers: &Registers) -> Option<usize> {
+    (registers[OFFSET] == 0)
+        .then(|| addressing(fitting, registers).index(registers.word(START_ADDRESS), 0))
+}
+
 /// Where font `block` starts in memory. The first four are 16 KB apart in plane 2, and the VGA's
 /// other four lie between them.
 pub fn font_start(block: usize) -> usize {

@@ -56,6 +56,9 @@ pub fn port_in(adapter: &mut Adapter, port: u16, now_ps: u64) -> Option<u8> {
     let crtc_port = adapter.crtc_port();
     if port == crtc_port + 6 {
         adapter.registers[ATTRIBUTE_FLIP_FLOP] = 0;
+        if let Some(start) = display::repeated_row_start(adapter.fitting, &adapter.registers) {
+            adapter.repeated_row.record(&adapter.memory, start, now_ps);
+        }
         return Some(adapter.status(now_ps));
     }
     if adapter.card() == Card::Ega {
