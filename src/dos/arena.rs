@@ -86,7 +86,10 @@ pub struct Arena {
 impl Arena {
     /// Makes all memory from `first_header` up one free block.
     pub fn new(bus: &mut Bus, first_header: u16) -> Self {
-        let top = bus.read16(data::MEMORY_KB).min(640) * 64;
+        // DOS keeps the last paragraph for the link to upper memory. Tiny demos load this number from
+        // their PSP as the screen's segment, and allow for the 16 pixels that it is short by.
+        const HIGHEST_TOP: u16 = 0x9FFF;
+        let top = (bus.read16(data::MEMORY_KB).min(640) * 64).min(HIGHEST_TOP);
         let paragraphs = top.saturating_sub(first_header + 1);
         Block { header: first_header, is_last: true, owner: FREE, paragraphs }.write(bus);
         bus.write16(resident::LIST_OF_LISTS.linear() - 2, first_header);

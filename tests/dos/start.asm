@@ -13,7 +13,7 @@
         is cs, [entry + 8]
         cmp dx, 190h            ; some programs fail lower down
         holds ae
-        has 0, 0CDh, 20h, 0, 0A0h
+        has 0, 0CDh, 20h, 0FFh, 9Fh
         has 5Ch, 2, 'ONE     C  '
         has 6Ch, 17, 'TWO        '
         has 80h, 14, ' b:one.c q:two', 13
