@@ -27,6 +27,7 @@ END_OF_IRQ      equ 20h
 TRAP_RESET      equ 70h
 TRAP_STRAY_IRQ  equ 71h
 TRAP_EXPANDED_MEMORY equ 72h
+TRAP_CLOCK_IRQ  equ 73h
 
         db 'beige BIOS, compatible with IBM', 0
 
@@ -103,6 +104,7 @@ clock_irq:
         mov al, 0Ch                     ; Reading the cause lets the clock interrupt again.
         out 70h, al
         in al, 71h
+        trap TRAP_CLOCK_IRQ
         mov al, END_OF_IRQ
         out SECOND_PIC, al
         out PIC, al

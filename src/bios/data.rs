@@ -18,6 +18,10 @@ pub const KEY_BUFFER_END: u32 = 0x482;
 pub const KEYBOARD_TYPE: u32 = 0x496;
 /// Where an AT keeps the track of drive A:. We keep the count of disk changes that were reported.
 pub const DISK_CHANGES_SEEN: u32 = 0x494;
+/// Points at the byte that INT 15h AH=83h is to mark.
+pub const EVENT_FLAG: u32 = 0x498;
 /// When the running BIOS wait ends: the low 32 bits of the time in microseconds.
 pub const WAIT_ENDS_US: u32 = 0x49C;
 pub const WAIT_ACTIVE: u32 = 0x4A0;
+/// The time until that byte is marked; 0 if none is to be.
+pub const EVENT_LEFT_US: u32 = 0x4A1;

@@ -1,4 +1,4 @@
-//! INT 13h, for floppy images. Other disks have no sectors, and the BIOS knows of no hard disk.
+//! INT 13h, for floppies. The BIOS knows of no hard disk.
 
 use super::power_on::DISKETTE_TABLE;
 use super::{data, return_status};
@@ -10,6 +10,8 @@ use crate::machine::{Bus, Machine};
 const SECTOR_BYTES: usize = 512;
 /// Far quicker than a real drive, which nobody wants to wait for.
 const SECTOR_PS: u64 = PS_PER_MS;
+
+const TABLE_VECTOR: u8 = 0x1E;
 
 const BAD_COMMAND: u8 = 0x01;
 const WRITE_PROTECTED: u8 = 0x03;
@@ -65,11 +67,23 @@ fn transfer(machine: &mut Machine, drive: Drive, function: u8) -> Result<(), u8>
     const FORMAT_FILL: u8 = 0xF6;
     let buffer = machine.pointer(Seg::Es, Reg::Bx).linear();
     let Machine { cpu, bus } = machine;
-    let geometry = bus.drives.geometry(drive).map_err(status_of)?;
     let (cylinder, head) = (u16::from(cpu.byte(Reg8::Ch)), cpu.byte(Reg8::Dh));
+    let (sector, count) = (cpu.byte(Reg8::Cl), cpu.byte(Reg8::Al));
+    let geometry = match bus.drives.geometry(drive) {
+        Err(DriveError::AccessDenied) => {
+            let is_boot_sector = (cylinder, head, sector, count) == (0, 0, 1, 1);
+            return transfer_without_image(bus, function, is_boot_sector, buffer);
+        }
+        geometry => geometry.map_err(status_of)?,
+    };
+    // Some boot disks have sectors of 1 KB, and say so in their table. An image holds each as two.
+    let has_large_sectors = bus.read8(bus.vector(TABLE_VECTOR).plus(3).linear()) == 3;
     let (sector, count) = match function {
         0x05 => (1, geometry.sectors_per_track),
-        _ => (cpu.byte(Reg8::Cl), cpu.byte(Reg8::Al)),
+        _ if has_large_sectors => {
+            (sector.saturating_mul(2).saturating_sub(1), count.saturating_mul(2))
+        }
+        _ => (sector, count),
     };
     if cylinder >= geometry.cylinders
         || head >= geometry.heads
@@ -95,6 +109,26 @@ fn transfer(machine: &mut Machine, drive: Drive, function: u8) -> Result<(), u8>
         _ => bus.drives.write_sectors(drive, first, &vec![FORMAT_FILL; length]),
     }
     .map_err(status_of)
+}
+
+/// A disk that is a folder has no sectors. It passes the two ways in which programs ask whether the
+/// drive is ready: any sector verifies, and the first one reads as blank.
+fn transfer_without_image(
+    bus: &mut Bus,
+    function: u8,
+    is_boot_sector: bool,
+    buffer: u32,
+) -> Result<(), u8> {
+    bus.spend_ps(SECTOR_PS);
+    match function {
+        0x02 if is_boot_sector => bus.write_bytes(buffer, &[0; SECTOR_BYTES]),
+        0x04 => {}
+        _ => {
+            bus.log.note_unsupported("INT 13h on a disk that is not an image".into());
+            return Err(SECTOR_NOT_FOUND);
+        }
+    }
+    Ok(())
 }
 
 /// The drive is the smallest kind that takes the disk in it.

@@ -22,6 +22,7 @@ const SERVICE_CYCLES: u64 = 100;
 const TRAP_RESET: u8 = 0x70;
 const TRAP_STRAY_IRQ: u8 = 0x71;
 const TRAP_EXPANDED_MEMORY: u8 = 0x72;
+const TRAP_CLOCK_IRQ: u8 = 0x73;
 
 /// What the runner must do after a trap.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,7 +39,10 @@ pub enum Trapped {
 
 /// Whether a trap serves an IRQ, or the keyboard hook that IRQ 1 calls, and so not the guest.
 pub fn is_hardware_trap(machine: &Machine, number: u8) -> bool {
-    matches!((number, machine.cpu.byte(Reg8::Ah)), (0x08 | 0x09 | TRAP_STRAY_IRQ, _) | (0x15, 0x4F))
+    matches!(
+        (number, machine.cpu.byte(Reg8::Ah)),
+        (0x08 | 0x09 | TRAP_STRAY_IRQ | TRAP_CLOCK_IRQ, _) | (0x15, 0x4F)
+    )
 }
 
 /// Runs the service behind a trap in the ROM.
@@ -66,6 +70,7 @@ pub fn trap(machine: &mut Machine, number: u8) -> Trapped {
         0x1A => time::interrupt(machine),
         TRAP_RESET => return Trapped::Restart { cold: true },
         TRAP_STRAY_IRQ => return stray_irq(machine),
+        TRAP_CLOCK_IRQ => system::count_down_event(&mut machine.bus),
         TRAP_EXPANDED_MEMORY => {
             const NO_SUCH_FUNCTION: u8 = 0x84;
             machine.cpu.set_byte(Reg8::Ah, NO_SUCH_FUNCTION);

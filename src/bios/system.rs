@@ -11,21 +11,20 @@ const UNSUPPORTED: u8 = 0x86;
 pub(super) fn interrupt(machine: &mut Machine) -> Trapped {
     let profile = machine.bus.profile();
     let function = machine.cpu.byte(Reg8::Ah);
+    let duration_us =
+        u32::from(machine.cpu.word(Reg::Cx)) << 16 | u32::from(machine.cpu.word(Reg::Dx));
     match function {
         0x00..=0x06 if profile.has_amstrad_firmware => amstrad(machine, function),
         _ if profile.system_table.is_none() => return_status(machine, UNSUPPORTED),
         // The keyboard hook: carry keeps the scan code.
         0x4F => machine.set_return_flag(flag::CARRY, true),
         0x80..=0x82 | 0x85 | 0x90 | 0x91 => return_status(machine, 0),
+        0x83 if profile.has_at_chips => plan_event(machine, duration_us),
         0x84 => joystick(machine),
-        0x86 => {
-            let duration_us =
-                u32::from(machine.cpu.word(Reg::Cx)) << 16 | u32::from(machine.cpu.word(Reg::Dx));
-            match wait(&mut machine.bus, duration_us) {
-                Some(at_ps) => return Trapped::Retry(Wait::Until { at_ps }),
-                None => return_status(machine, 0),
-            }
-        }
+        0x86 => match wait(&mut machine.bus, duration_us) {
+            Some(at_ps) => return Trapped::Retry(Wait::Until { at_ps }),
+            None => return_status(machine, 0),
+        },
         0x88 if profile.has_at_chips => {
             // No extended memory.
             machine.cpu.set_word(Reg::Ax, 0);
@@ -56,6 +55,48 @@ pub(super) fn wait(bus: &mut Bus, duration_us: u32) -> Option<u64> {
     let is_waiting = (1..=duration_us).contains(&left_us);
     bus.write8(data::WAIT_ACTIVE, u8::from(is_waiting));
     is_waiting.then(|| (now_us + u64::from(left_us)) * PS_PER_US)
+}
+
+/// Has the battery clock's interrupt set bit 7 of the byte at ES:BX after a time. AL=1 cancels.
+fn plan_event(machine: &mut Machine, duration_us: u32) {
+    const SECOND_PIC_MASK: u16 = 0xA1;
+    let (event_flag, cancels) =
+        (machine.pointer(Seg::Es, Reg::Bx), machine.cpu.byte(Reg8::Al) == 1);
+    let bus = &mut machine.bus;
+    let is_busy = !cancels && bus.read32(data::EVENT_LEFT_US) != 0;
+    if cancels {
+        set_event_time(bus, 0);
+    } else if !is_busy {
+        bus.write_pointer(data::EVENT_FLAG, event_flag);
+        set_event_time(bus, duration_us.max(1));
+        let mask = bus.port_in(SECOND_PIC_MASK);
+        bus.port_out(SECOND_PIC_MASK, mask & !1);
+    }
+    machine.set_return_flag(flag::CARRY, is_busy);
+}
+
+/// IRQ 8, which comes 1,024 times a second.
+pub(super) fn count_down_event(bus: &mut Bus) {
+    const PERIOD_US: u32 = 976;
+    match bus.read32(data::EVENT_LEFT_US) {
+        0 => {}
+        1..=PERIOD_US => {
+            let event_flag = bus.read_pointer(data::EVENT_FLAG).linear();
+            bus.write8(event_flag, bus.read8(event_flag) | 0x80);
+            set_event_time(bus, 0);
+        }
+        left_us => bus.write32(data::EVENT_LEFT_US, left_us - PERIOD_US),
+    }
+}
+
+/// The clock interrupts only while there is time left.
+fn set_event_time(bus: &mut Bus, left_us: u32) {
+    const CONTROL: u8 = 0x0B;
+    const PERIODIC: u8 = 0x40;
+    bus.write32(data::EVENT_LEFT_US, left_us);
+    bus.port_out(0x70, CONTROL);
+    let others = bus.port_in(0x71) & !PERIODIC;
+    bus.port_out(0x71, if left_us == 0 { others } else { others | PERIODIC });
 }
 
 fn joystick(machine: &mut Machine) {

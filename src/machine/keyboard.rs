@@ -14,8 +14,9 @@ pub const RELEASED: u8 = 0x80;
 const TRANSFER_PS: u64 = PS_PER_MS;
 const QUEUE_LIMIT: usize = 64;
 const ACKNOWLEDGE: u8 = 0xFA;
+const ENTER: u8 = 0x1C;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Keyboard {
     queue: VecDeque<u8>,
     data: u8,
@@ -23,6 +24,15 @@ pub struct Keyboard {
     ready_at_ps: u64,
     /// Set when the guest looks for a key and finds none; scripted keys wait for that.
     pub asked: bool,
+}
+
+impl Default for Keyboard {
+    /// The port starts with the release of the Enter that ran the program. One that polls it takes
+    /// any code below 80h for a key that is down.
+    fn default() -> Self {
+        let data = ENTER | RELEASED;
+        Self { queue: VecDeque::new(), data, unread: false, ready_at_ps: 0, asked: false }
+    }
 }
 
 impl Keyboard {

@@ -44,6 +44,23 @@ fn ten_seconds_bring_182_timer_ticks() {
 }
 
 #[test]
+fn the_bios_marks_a_byte_after_a_second_and_takes_one_request_at_a_time() {
+    assert_eq!(output(pc_running("event"), ""), "FFFF 0012");
+}
+
+#[test]
+fn no_key_is_down_at_the_start() {
+    // in al, 60h; mov ah, 4Ch; int 21h
+    let mut pc = pc_with(&[("PORT.COM", [0xE4, 0x60, 0xB4, 0x4C, 0xCD, 0x21])]).build().unwrap();
+    assert_eq!(pc.run_for(Duration::from_millis(50)).unwrap(), Stop::Exited(0x9C));
+}
+
+#[test]
+fn a_disk_that_is_a_folder_is_ready_but_has_no_sectors() {
+    assert_eq!(output(pc_running("ready"), ""), "0001 0001 0401");
+}
+
+#[test]
 fn a_call_to_expanded_memory_fails_politely() {
     // mov ah, 40h; int 67h; mov al, ah; mov ah, 4Ch; int 21h
     let code = [0xB4, 0x40, 0xCD, 0x67, 0x88, 0xE0, 0xB4, 0x4C, 0xCD, 0x21];
@@ -101,6 +118,16 @@ fn a_boot_sector_reads_whichever_disk_is_in_the_drive() {
         assert_eq!(pc.run_for(Duration::from_secs(5)).unwrap(), Stop::WaitingForKey);
         assert_eq!(pc.screen().trim(), "One.One.Two.");
     }
+}
+
+#[test]
+fn a_boot_sector_can_ask_for_sectors_of_1_kb() {
+    let mut image = std::fs::read(data("runner/large.bin")).unwrap();
+    image.resize(160 * 1024, 0);
+    image[4096 + 2047] = b'!';
+    let mut pc = Pc::builder().disk(Disk::from_image(image).unwrap()).boot().build().unwrap();
+    assert_eq!(pc.run_for(Duration::from_secs(1)).unwrap(), Stop::WaitingForKey);
+    assert_eq!(pc.screen().trim(), "!");
 }
 
 #[test]
