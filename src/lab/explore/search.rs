@@ -23,6 +23,9 @@ const STATES_PER_ROUND: usize = 8;
 /// The states that have been tried on one machine and its variations.
 pub type Seen = HashSet<u64>;
 
+/// When a state is tried: its round, then the order in which it was found.
+type Turn = (usize, usize);
+
 /// What one search saw.
 #[derive(Default)]
 pub struct Trail {
@@ -90,8 +93,7 @@ pub struct Search<'a> {
     state_limit: usize,
     setup: Setup,
     seen: &'a mut Seen,
-    /// By round, then by the order in which they were found.
-    queue: BTreeMap<(usize, usize), (Path, Option<Box<Pc>>)>,
+    queue: BTreeMap<Turn, (Path, Option<Box<Pc>>)>,
     state_counts_by_prompt: BTreeMap<Option<usize>, usize>,
     kept_count: usize,
     trail: Trail,
