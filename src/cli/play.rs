@@ -202,6 +202,13 @@ impl PlayArgs {
         Ok(Played { pc, ui, ending, has_lost_output })
     }
 
+    /// Whether standard output is all that the user will see of the screen.
+    fn is_only_a_filter(&self, pc: &Pc) -> bool {
+        let Self { screen, screenshot, record, save_state, load_state, .. } = self;
+        let views = [screen, screenshot, record, save_state, load_state];
+        views.into_iter().all(Option::is_none) && !pc.has_keys()
+    }
+
     fn run_front_end(
         &self,
         session: &mut Session,
@@ -215,6 +222,9 @@ impl PlayArgs {
                     result => return (ui, result),
                 }
             }
+        }
+        if self.is_only_a_filter(&session.pc) {
+            session.pc.redirect_output();
         }
         let ending = match session.pc.add_keys(headless_keys) {
             Ok(()) => headless::run(session, self.speed.unwrap_or(Speed::Max), self.raw),

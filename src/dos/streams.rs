@@ -26,6 +26,9 @@ pub struct Streams {
     /// 0 bytes. Otherwise it is CON, which takes `input` first and then the keyboard. The character
     /// functions always fall back on the keyboard.
     pub input_is_file: bool,
+    /// IOCTL calls standard output a file, so that programs that would draw on CON write to it.
+    #[serde(default)]
+    pub output_is_file: bool,
 }
 
 impl Streams {

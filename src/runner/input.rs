@@ -27,6 +27,13 @@ impl Pc {
         self.end_input();
     }
 
+    /// Tells programs that standard output is a file. What they write still reaches the screen too.
+    pub(crate) fn redirect_output(&mut self) {
+        if let Some(dos) = &mut self.state.dos {
+            dos.streams.output_is_file = true;
+        }
+    }
+
     pub(crate) fn add_keys(&mut self, keys: Keys) -> Result<(), Error> {
         for action in &keys.0 {
             if let Action::Disk { index } = action {

@@ -145,6 +145,14 @@ fn a_filter_behaves_as_a_unix_command() {
 }
 
 #[test]
+fn standard_output_is_a_file_unless_the_user_looks_at_the_screen() {
+    let scratch = Scratch::new();
+    scratch.write("BASIC.COM", include_bytes!("stdout.com"));
+    assert_eq!(scratch.beige(&["run", "BASIC.COM"]).exits(0).stdout, "file");
+    assert_eq!(scratch.beige(&["run", "BASIC.COM", "--screen", "-"]).exits(0).stdout.trim(), "!");
+}
+
+#[test]
 fn the_library_can_redirect_input() {
     let mut pc = program(FILTER).build().unwrap();
     pc.redirect_input(b"one\r\ntwo\r\n");

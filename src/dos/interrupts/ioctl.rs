@@ -72,13 +72,17 @@ impl Dos {
             self.files.of_handle(&machine.bus, handle)?;
         let raw = if is_raw { RAW } else { 0 };
         let not_written = if is_written { 0 } else { NOT_WRITTEN };
+        let host_file = u16::from(Drive::C.index()) | not_written;
         Ok(match target {
+            Target::Device(Device::Console) if handle == 1 && self.streams.output_is_file => {
+                host_file
+            }
             Target::Device(Device::Console | Device::ErrorConsole) => CONSOLE | raw,
             // Programs such as LHA read a list of files from standard input if it is no device.
             Target::HostInput if self.files.host_input.is_absent(&self.streams) => CONSOLE | raw,
             Target::Device(Device::Null) => NULL_DEVICE | raw,
             Target::Device(Device::Unconnected) => DEVICE | raw,
-            Target::HostInput => u16::from(Drive::C.index()) | not_written,
+            Target::HostInput => host_file,
             Target::File(id) => {
                 u16::from(self.files.buffers.get(id)?.path.drive.index()) | not_written
             }
