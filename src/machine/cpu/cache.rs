@@ -21,6 +21,11 @@ use super::instruction::{Instruction, Kind};
 const ADDRESS_COUNT: usize = 1 << 20;
 /// When the list is this long (10 MB), the cache starts afresh.
 const OP_LIMIT: usize = 1 << 18;
+/// A patch that changes lengths, as floating-point libraries make, leaves detours. After this many
+/// for each op, starting afresh costs little beside them and lays the code out straight.
+const DETOURS_PER_OP: usize = 1000;
+/// The tables of an empty cache cost about as much to make as this many ops.
+const FEWEST_OPS: usize = 500;
 /// How far decoding runs ahead of execution.
 const RUN_LIMIT: usize = 32;
 /// Longer instructions, which only a pile of prefixes makes, are not kept.
@@ -111,11 +116,13 @@ pub struct CodeCache<B> {
     /// For each address, the index of the op that starts there.
     starts: Vec<u32>,
     patience: Patience,
+    pub(super) detour_count: usize,
 }
 
 impl<B> Default for CodeCache<B> {
     fn default() -> Self {
-        Self { chip: None, ops: Vec::new(), starts: Vec::new(), patience: Patience::default() }
+        let (ops, starts) = (Vec::new(), Vec::new());
+        Self { chip: None, ops, starts, patience: Patience::default(), detour_count: 0 }
     }
 }
 
@@ -140,7 +147,8 @@ impl<B: CpuBus> CodeCache<B> {
     /// Catches up with writes, and decodes from CS:IP on. False if that cannot be kept.
     #[inline]
     pub(super) fn prepare(&mut self, bus: &mut B, chip: Chip, segment: u16, ip: u16) -> bool {
-        if self.chip != Some(chip) || self.ops.len() > OP_LIMIT {
+        let is_tangled = self.detour_count > DETOURS_PER_OP * self.ops.len().max(FEWEST_OPS);
+        if self.chip != Some(chip) || self.ops.len() > OP_LIMIT || is_tangled {
             self.start_afresh(chip);
         }
         while let Some(addresses) = bus.take_changed_code() {
@@ -150,7 +158,7 @@ impl<B: CpuBus> CodeCache<B> {
     }
 
     fn start_afresh(&mut self, chip: Chip) {
-        self.chip = Some(chip);
+        (self.chip, self.detour_count) = (Some(chip), 0);
         self.ops = vec![Op::marker(chain::stale, 0, 0)];
         self.starts = vec![0; ADDRESS_COUNT];
     }

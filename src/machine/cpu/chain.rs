@@ -29,6 +29,7 @@ pub fn link<B: CpuBus>(run: &mut Run<'_, B>, ops: &[Op<B>], spare: i32) -> i32 {
 /// long trail of them can form.
 pub fn moved<B: CpuBus>(run: &mut Run<'_, B>, ops: &[Op<B>], spare: i32) -> i32 {
     let [op, ..] = ops else { return spare };
+    run.detour_count += 1;
     go_to(run, op.instruction.ip, spare)
 }
 

@@ -80,6 +80,11 @@ impl Flags {
     }
 
     #[inline(always)]
+    pub fn control_bits(&self) -> u16 {
+        self.control
+    }
+
+    #[inline(always)]
     pub fn set_control(&mut self, control_flags: u16, on: bool) {
         self.control =
             if on { self.control | control_flags } else { self.control & !control_flags };
@@ -90,7 +95,7 @@ impl Flags {
         self.set_bits(if on { self.bits() | mask } else { self.bits() & !mask });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn bits(&self) -> u16 {
         self.control
             | (self.carry as u16 * flag::CARRY)
@@ -101,7 +106,7 @@ impl Flags {
             | (self.overflow as u16 * flag::OVERFLOW)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set_bits(&mut self, bits: u16) {
         self.set_low_bits(bits as u8);
         self.overflow = bits & flag::OVERFLOW != 0;
@@ -121,7 +126,7 @@ impl Flags {
     }
 
     /// As `POPF` does. Programs tell the models apart by what becomes of bits 12 to 15.
-    #[inline]
+    #[inline(always)]
     pub fn load(&mut self, bits: u16, model: CpuModel) {
         let top = match model {
             CpuModel::I8088 | CpuModel::I8086 => TOP_FOUR,

@@ -5,12 +5,14 @@ use super::bus::CpuBus;
 use super::chain::{Handler, any, carefully, not_quick, quickly, replace};
 use super::decode::Chip;
 use super::form::{Byte, Dword, Immediate, Memory, One, OrVideo, Place, Quick, Register, Word};
-use super::instruction::{Binary, Condition, Instruction, Kind, Shift, StringOp, Unary, Width};
+use super::instruction::{
+    Binary, Condition, Instruction, Kind, Repeat, Shift, StringOp, Unary, Width,
+};
 use super::registers::Slot;
-use super::run::{Flow, Run};
+use super::run::Flow;
 use super::x87::Fields;
 
-/// A handler that calls one method of [`Run`] in a quick form.
+/// A handler that calls one method of `Run` in a quick form.
 macro_rules! quick {
     ($method:ident $(::<$form:ty>)? ($($argument:expr),*)) => {
         quick!($method $(::<$form>)? ($($argument),*) else not_quick)
@@ -27,7 +29,16 @@ macro_rules! quick {
     };
 }
 
-/// Likewise, for an instruction that may be drawing. It starts with the form for RAM alone, which
+/// A handler that calls one method of `Run`, which may do anything.
+macro_rules! careful {
+    ($method:ident($($argument:expr),*)) => {
+        |run, ops, spare| {
+            carefully(run, ops, spare, |run, instruction| run.$method(instruction $(, $argument)*))
+        }
+    };
+}
+
+/// As `quick`, for an instruction that may be drawing. It starts with the form for RAM alone, which
 /// is leaner, and changes for good when that fails.
 macro_rules! drawing {
     ($method:ident::<$form:ty> $arguments:tt) => {
@@ -101,11 +112,9 @@ pub fn choose<B: CpuBus>(instruction: &Instruction, chip: Chip) -> Handler<B> {
     let Instruction { kind, width, target, source, repeat, .. } = *instruction;
     let shape = Shape { width, target: Place::of(target), source: Place::of(source) };
     match kind {
-        Kind::String(_) if repeat.is_some() => {
-            |run, ops, spare| carefully(run, ops, spare, Run::repeated)
-        }
-        Kind::In => |run, ops, spare| carefully(run, ops, spare, Run::input),
-        Kind::Out => |run, ops, spare| carefully(run, ops, spare, Run::output),
+        Kind::String(_) if repeat.is_some() => careful!(repeated()),
+        Kind::In => careful!(input()),
+        Kind::Out => careful!(output()),
         _ if instruction.address_width() == Width::Dword || repeat.is_some() => any,
         Kind::Push if source == Slot::Sp && chip.model <= CpuModel::I8086 => any,
         Kind::X87 if chip.has_x87 => x87(Fields::new(instruction.immediate as u16)),
@@ -138,7 +147,7 @@ fn shift<B: CpuBus>(operation: Shift, shape: Shape) -> Handler<B> {
                 forms!(shape, [Byte Word Dword], [Register], [One], shift(OP)))
         }
         (_, Place::One) => for_value!(OP = operation, Shift[Rcl Rcr Shl Shr Sar],
-            forms!(shape, [Word], [Memory], [One], shift(OP))),
+            forms!(shape, [Byte Word], [Memory], [One], shift(OP))),
         _ => for_value!(OP = operation, Shift[Rol Ror Shl Shr Sar],
             forms!(shape, [Byte Word Dword], [Register], [Register Immediate], shift(OP))),
     }
@@ -182,13 +191,13 @@ fn x87<B: CpuBus>(fields: Fields) -> Handler<B> {
         ($method:ident, $($escape:literal: [$($group:literal)*])*) => {
             match (fields.escape, fields.group) {
                 $($(($escape, $group) => quick!($method($escape, $group)),)*)*
-                _ => any,
+                _ => careful!(x87()),
             }
         };
     }
     if fields.in_memory {
         by_fields!(quick_x87_in_memory,
-            0: [0 1 2 3 4 5 6 7] 4: [0 1 2 3 4 5 6 7] 1: [0 2 3] 5: [0 2 3 7] 3: [0] 7: [0])
+            0: [0 1 2 3 4 5 6 7] 4: [0 1 2 3 4 5 6 7] 1: [0 2 3 5 7] 5: [0 2 3 7] 3: [0] 7: [0])
     } else {
         by_fields!(quick_x87_on_registers,
             0: [0 1 2 3 4 5 6 7] 4: [0 1 4 5 6 7] 6: [0 1 3 4 5 6 7] 1: [0 1] 5: [2 3] 7: [4])
@@ -206,7 +215,7 @@ fn data<B: CpuBus>(kind: Kind, shape: Shape) -> Option<Handler<B>> {
         Kind::Push => {
             forms!(shape, [Word Dword], [Register], [Register Memory Immediate], push_source())
         }
-        Kind::Pop => forms!(shape, [Word Dword], [Register], [Register], pop_target()),
+        Kind::Pop => forms!(shape, [Word Dword], [Register Memory], [Register], pop_target()),
         Kind::Exchange => forms!(shape, [Byte Word], [Register Memory], [Register], exchange()),
         Kind::LoadAddress => forms!(shape, [Word], [Register], [Memory], load_address()),
         Kind::LoadFar(Slot::Es) => forms!(shape, [Word], [Register], [Memory], load_far(Slot::Es)),
@@ -219,6 +228,11 @@ fn data<B: CpuBus>(kind: Kind, shape: Shape) -> Option<Handler<B>> {
         Kind::Translate => quick!(translate::<Quick<Byte>>()),
         Kind::Leave => forms!(shape, [Word], [Register], [Register], leave()),
         Kind::PushFlags => forms!(shape, [Word], [Register], [Register], push_flags()),
+        Kind::PopFlags => forms!(shape, [Word], [Register], [Register], pop_flags()),
+        Kind::FlagsToAh => quick!(flags_to_ah()),
+        Kind::ComplementCarry => quick!(complement_carry()),
+        Kind::SetInterrupts(false) => quick!(set_interrupts(false)),
+        Kind::SetInterrupts(true) => careful!(set_interrupts(true)),
         Kind::AhToFlags => quick!(ah_to_flags()),
         Kind::Wait => quick!(wait()),
         Kind::Nop => |run, ops, spare| quickly(run, ops, spare, |_, _| Ok(Flow::NEXT), not_quick),
@@ -240,6 +254,9 @@ fn control<B: CpuBus>(kind: Kind, shape: Shape) -> Handler<B> {
         Kind::Return => quick!(return_near::<Quick<Word>>()),
         Kind::ReturnFar => quick!(return_far::<Quick<Word>>()),
         Kind::Loop(None) => quick!(count_down::<Quick<Word>>(None)),
+        Kind::Loop(Some(repeat)) => for_value!(REPEAT = repeat, Repeat[WhileEqual WhileNotEqual],
+            quick!(count_down::<Quick<Word>>(Some(REPEAT)))),
+        Kind::InterruptReturn => quick!(interrupt_return::<Quick<Word>>()),
         Kind::JumpIfNoCount => quick!(jump_if_no_count::<Quick<Word>>()),
         _ => any,
     }

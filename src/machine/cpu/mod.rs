@@ -127,8 +127,13 @@ impl Cpu {
             return self.step(bus);
         }
         let cycles = if std::mem::take(&mut self.state.in_shadow) { 1 } else { cycles };
-        let (decoded, patience) = code.parts();
-        Run::with(self, bus, decoded, cycles, |run| run.run_cached(patience))
+        let ((decoded, patience), mut detour_count) = (code.parts(), 0);
+        let stop = Run::with(self, bus, decoded, cycles, |run| {
+            run.run_cached(patience);
+            detour_count = run.detour_count;
+        });
+        code.detour_count += detour_count;
+        stop
     }
 
     /// Decodes and runs one instruction, or one round of a `REP`, with no short cuts.

@@ -3,6 +3,7 @@
 use super::bus::CpuBus;
 use super::cache::Decoded;
 use super::decode::decode;
+use super::form::Form;
 use super::idle::Patience;
 use super::instruction::{Instruction, Kind, vector};
 use super::registers::{Registers, Slot};
@@ -57,6 +58,8 @@ pub struct Run<'a, B> {
     /// What was left in all when the bus's clock was last set.
     left_at_clock: i32,
     pub stop: Option<Stop>,
+    /// How often a chain has met an op that had moved.
+    pub detour_count: usize,
     /// While a loop is followed: what it has written over.
     pub stores: Option<Vec<(u32, u8)>>,
 }
@@ -80,6 +83,7 @@ impl<'a, B: CpuBus> Run<'a, B> {
             reserve: 0,
             left_at_clock: budget,
             stop: None,
+            detour_count: 0,
             stores: None,
         };
         work(&mut run);
@@ -219,13 +223,31 @@ impl<'a, B: CpuBus> Run<'a, B> {
         }
     }
 
-    /// Ends the run if the flags that were just loaded let in an interrupt or a trap.
+    /// Whether these flags let in an interrupt or a trap.
+    #[inline(always)]
+    fn lets_in(&self, flags: u16) -> bool {
+        flags & flag::TRAP != 0 || flags & flag::INTERRUPT != 0 && self.bus.has_interrupt()
+    }
+
+    /// Ends the run if the flags let something in.
     #[inline]
     pub fn heed_flags(&mut self) {
-        let flags = &self.registers.flags;
-        if flags.has(flag::TRAP) || flags.has(flag::INTERRUPT) && self.bus.has_interrupt() {
+        if self.lets_in(self.registers.flags.control_bits()) {
             self.end_early();
         }
+    }
+
+    /// As `POPF` does.
+    #[inline(always)]
+    pub fn load_flags<F: Form>(&mut self, flags: u16) -> Result<(), Break> {
+        if F::IS_QUICK && self.lets_in(flags) {
+            return Err(Break::NotQuick);
+        }
+        self.registers.flags.load(flags, self.state.model);
+        if !F::IS_QUICK {
+            self.heed_flags();
+        }
+        Ok(())
     }
 
     /// Holds interrupts off until the instruction after this one is over.

@@ -140,7 +140,7 @@ fn random_program(rng: &mut TestRng, model: CpuModel) -> (Vec<u8>, Vec<u16>) {
             program.push(0x66 + (d & 1));
         }
         let string = [0xA4, 0xA5, 0xA6, 0xA7, 0xAA, 0xAB, 0xAC, 0xAF][usize::from(a & 7)];
-        let piece: &[u8] = match rng.random_range(0..24) {
+        let piece: &[u8] = match rng.random_range(0..27) {
             0..=3 => &[a & 0x3B, b | 0xC0],
             4..=5 => &[a & 0x3B, b & 0x3F | 0x40, c],
             6 => &[0x88 | a & 3, b & 0x3F | 0x80, c, d],
@@ -164,6 +164,10 @@ fn random_program(rng: &mut TestRng, model: CpuModel) -> (Vec<u8>, Vec<u16>) {
             20 => [WAIT_FOR_RETRACE, WAIT_FOR_TICK, ASK_FOR_TICK][usize::from(a % 3)],
             21 => &[0xD8 | a & 7, b],
             22 => &[0x0F, a & 0x3F | 0x80, b],
+            // Random flags, by `POPF` and by `IRET`.
+            23 => &[0xB8, a, b & !1 | u8::from(c < 8), 0x50, 0x9D, 0xF5, 0x9F, 0xE0 | d & 1, 0],
+            24 => &[0x9C, 0x0E, 0xE8, 2, 0, 0xEB, 1, 0xCF],
+            25 => &[0x50, 0x8F, b & 7 | 0x40, c, 0xD0, d & 0x3F | 0x40, a],
             _ => &[a, b, c],
         };
         program.extend(piece);

@@ -131,6 +131,7 @@ impl<B: CpuBus> Run<'_, B> {
         self.go_far((segment as u16, ip))
     }
 
+    #[inline]
     pub fn software_interrupt(&mut self, instruction: &Instruction, vector: u8) -> Outcome {
         let [ax, segment] = [Slot::Ax, Slot::Cs].map(|slot| self.registers.word(slot));
         self.bus.note_software_interrupt(vector, ax, segment, instruction.ip);
@@ -138,33 +139,48 @@ impl<B: CpuBus> Run<'_, B> {
     }
 
     /// Pushes the flags and the way back, sets CS, and returns the handler's IP.
+    #[inline]
     pub fn enter_handler(&mut self, vector: u8, return_ip: u16) -> Result<u16, CpuFault> {
         let entry = self.state.system.vector_address(vector).ok_or(CpuFault::Shutdown)?;
         // The order shows only when the stack lies over the vector.
         let early = (self.state.model != CpuModel::I286).then(|| self.read_vector(entry));
-        for word in [self.registers.flags.bits(), self.registers.word(Slot::Cs), return_ip] {
-            let top = self.stack(-2);
-            self.store_wrapping(top, Width::Word, word.into());
-            self.set_stack(top);
-        }
+        self.push_frame([return_ip, self.registers.word(Slot::Cs), self.registers.flags.bits()]);
         let [ip, segment] = early.unwrap_or_else(|| self.read_vector(entry));
         self.registers.flags.set_control(flag::INTERRUPT | flag::TRAP, false);
         self.registers.set_word(Slot::Cs, segment);
         Ok(ip)
     }
 
+    /// The first word ends up on top.
+    #[inline(always)]
+    fn push_frame(&mut self, words: [u16; 3]) {
+        let (bytes, top) = (words.map(u16::to_le_bytes), self.stack(-6));
+        let start = self.locate(top, 6).filter(|_| self.stores.is_none());
+        match start.and_then(|start| self.bus.ram_mut(start, 6)) {
+            Some(ram) => ram.copy_from_slice(bytes.as_flattened()),
+            None => {
+                for (offset, word) in [0, 2, 4].into_iter().zip(words).rev() {
+                    self.store_wrapping(top.plus(offset), Width::Word, word.into());
+                }
+            }
+        }
+        self.set_stack(top);
+    }
+
+    #[inline(always)]
     fn read_vector(&self, entry: u32) -> [u16; 2] {
         let word = |at| u16::from_le_bytes([self.bus.peek(at), self.bus.peek(at + 1)]);
         [word(entry), word(entry + 2)]
     }
 
-    pub fn interrupt_return(&mut self, width: Width) -> Outcome {
-        let [offset, segment] = self.load_pair::<Any>(self.stack(0), [width; 2])?;
-        let bits = self.load::<Any>(self.stack(2 * width as i32), width)?;
+    #[inline(always)]
+    pub fn interrupt_return<F: Form>(&mut self, instruction: &Instruction) -> Outcome {
+        let width = F::width(instruction);
+        let [offset, segment] = self.load_pair::<F>(self.stack(0), [width; 2])?;
+        let flags = self.load::<F>(self.stack(2 * width as i32), width)?;
         let ip = to_ip(width, offset)?;
+        self.load_flags::<F>(flags as u16)?;
         self.set_stack(self.stack(3 * width as i32));
-        self.registers.flags.load(bits as u16, self.state.model);
-        self.heed_flags();
         self.go_far((segment as u16, ip))
     }
 

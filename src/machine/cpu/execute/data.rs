@@ -16,6 +16,7 @@ impl<B: CpuBus> Run<'_, B> {
         Ok(Flow::NEXT)
     }
 
+    #[inline(always)]
     pub fn set_byte(&mut self, slot: Slot, value: u8) -> Outcome {
         self.registers.set_byte(slot, value);
         Ok(Flow::NEXT)
@@ -121,7 +122,7 @@ impl<B: CpuBus> Run<'_, B> {
         // The 286 learns too late that a write has failed.
         if matches!(F::target(instruction), Place::Memory)
             && stored.is_err()
-            && self.state.model != CpuModel::I286
+            && (F::IS_QUICK || self.state.model != CpuModel::I286)
         {
             self.set_stack(top);
         }
@@ -160,11 +161,18 @@ impl<B: CpuBus> Run<'_, B> {
         Ok(Flow::NEXT)
     }
 
-    pub fn pop_flags(&mut self, width: Width) -> Outcome {
-        let bits = self.pop::<Any>(width)?;
-        self.registers.flags.load(bits as u16, self.state.model);
-        self.heed_flags();
+    #[inline(always)]
+    pub fn pop_flags<F: Form>(&mut self, instruction: &Instruction) -> Outcome {
+        let (width, top) = (F::width(instruction), self.stack(0));
+        let flags = self.load::<F>(top, width)?;
+        self.load_flags::<F>(flags as u16)?;
+        self.set_stack(top.plus(width.bytes()));
         Ok(Flow::NEXT)
+    }
+
+    #[inline(always)]
+    pub fn flags_to_ah(&mut self, _: &Instruction) -> Outcome {
+        self.set_byte(Slot::Ah, self.registers.flags.bits() as u8)
     }
 
     #[inline(always)]
@@ -180,11 +188,17 @@ impl<B: CpuBus> Run<'_, B> {
     }
 
     #[inline(always)]
+    pub fn complement_carry(&mut self, instruction: &Instruction) -> Outcome {
+        self.set_carry(instruction, !self.registers.flags.carry)
+    }
+
+    #[inline(always)]
     pub fn set_direction(&mut self, _: &Instruction, on: bool) -> Outcome {
         self.registers.flags.set_control(flag::DIRECTION, on);
         Ok(Flow::NEXT)
     }
 
+    #[inline(always)]
     pub fn set_interrupts(&mut self, instruction: &Instruction, on: bool) -> Outcome {
         let flags = &mut self.registers.flags;
         let opens = on && !flags.has(flag::INTERRUPT) && !flags.has(flag::TRAP);

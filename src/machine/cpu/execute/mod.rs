@@ -39,8 +39,8 @@ impl<B: CpuBus> Run<'_, B> {
             Kind::PushAll => self.push_all(instruction.width),
             Kind::PopAll => self.pop_all(instruction.width),
             Kind::PushFlags => self.push_flags::<Any>(instruction),
-            Kind::PopFlags => self.pop_flags(instruction.width),
-            Kind::FlagsToAh => self.set_byte(Slot::Ah, self.registers.flags.bits() as u8),
+            Kind::PopFlags => self.pop_flags::<Any>(instruction),
+            Kind::FlagsToAh => self.flags_to_ah(instruction),
             Kind::AhToFlags => self.ah_to_flags(instruction),
             Kind::Enter => self.enter::<Any>(instruction),
             Kind::Leave => self.leave::<Any>(instruction),
@@ -57,7 +57,7 @@ impl<B: CpuBus> Run<'_, B> {
             Kind::BitTest(operation) => self.bit_test(instruction, operation),
             Kind::BitScan { forward } => self.bit_scan(instruction, forward),
             Kind::SetCarry(on) => self.set_carry(instruction, on),
-            Kind::ComplementCarry => self.set_carry(instruction, !self.registers.flags.carry),
+            Kind::ComplementCarry => self.complement_carry(instruction),
             Kind::SetDirection(on) => self.set_direction(instruction, on),
             Kind::SetInterrupts(on) => self.set_interrupts(instruction, on),
 
@@ -75,7 +75,7 @@ impl<B: CpuBus> Run<'_, B> {
                 self.software_interrupt(instruction, vector::OVERFLOW)
             }
             Kind::InterruptIfOverflow => Ok(Flow::NEXT),
-            Kind::InterruptReturn => self.interrupt_return(instruction.width),
+            Kind::InterruptReturn => self.interrupt_return::<Any>(instruction),
             Kind::Bound => self.bound(instruction),
             Kind::Halt => self.halt(),
 

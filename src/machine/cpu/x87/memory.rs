@@ -116,7 +116,8 @@ impl X87 {
         }
     }
 
-    fn set_control(&mut self, value: u16) {
+    #[inline(always)]
+    pub(super) fn set_control(&mut self, value: u16) {
         const WRITABLE: u16 = 0x1F3F;
         const ALWAYS_SET: u16 = 0x0040;
         let on_8087 = Self::new(self.model).control & control::NO_INTERRUPTS;
@@ -189,7 +190,6 @@ impl<B: CpuBus> Run<'_, B> {
         let plain = start.and_then(|start| self.bus.plain(start, 10)?.try_into().ok());
         Ok(format.read(match plain {
             Some(bytes) => bytes,
-
             None => self.read_words(at, format.bytes())?,
         }))
     }

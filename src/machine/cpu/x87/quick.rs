@@ -128,6 +128,14 @@ impl<B: CpuBus> Run<'_, B> {
                 }
                 self.state.x87.as_mut().map(|x87| x87.pop_if(group == 3))
             }
+            (1, 5) => {
+                let word = u16::from_le_bytes(self.read_ram(at)?);
+                self.ready_x87().map(|x87| x87.set_control(word))
+            }
+            (1, 7) => {
+                let word = self.ready_x87()?.control;
+                self.write_ram(at, word.to_le_bytes())
+            }
             (5, 7) => {
                 let word = self.ready_x87()?.status_word();
                 self.write_ram(at, word.to_le_bytes())
