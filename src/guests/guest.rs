@@ -72,7 +72,7 @@ impl Language {
     }
 
     fn from_content(bytes: &[u8]) -> Option<Self> {
-        let most_distinct_first = [Self::Onslaught, Self::Epi, Self::Sakura, Self::Ea, Self::Fido];
+        let most_distinct_first = [Self::Onslaught, Self::Epi, Self::Ea, Self::Sakura, Self::Fido];
         most_distinct_first
             .into_iter()
             .find(|&language| with_interpreter!(language, S => S::recognises(bytes)))

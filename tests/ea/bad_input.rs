@@ -126,3 +126,10 @@ fn fuzz_archives_write_only_into_their_folder() {
         assert!(pc.written_files().iter().all(|path| path.starts_with(r"C:\IN\")));
     });
 }
+
+#[test]
+fn one_line_of_another_language_is_one_error() {
+    let script = "a = 1\nsay a\nprint \"x\"\nsay \"y\"\nexit 0\n";
+    let ran = Scratch::new().write("T.TXT", script).beige(&["check", "T.TXT"]).exits(1);
+    ran.says("T.TXT:3:").says("1 error");
+}
