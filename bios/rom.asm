@@ -29,7 +29,7 @@ TRAP_STRAY_IRQ  equ 71h
 TRAP_EXPANDED_MEMORY equ 72h
 TRAP_CLOCK_IRQ  equ 73h
 
-        db 'beige BIOS, compatible with IBM', 0
+        db 'beige BIOS is IBM compatible', 0    ; Programs look for the three letters at E00Eh.
 
         at_offset 0E05Bh
 reset:  cli

@@ -49,7 +49,13 @@ pub fn is_hardware_trap(machine: &Machine, number: u8) -> bool {
 pub fn trap(machine: &mut Machine, number: u8) -> Trapped {
     machine.bus.clock.spend_cycles(SERVICE_CYCLES);
     match number {
-        0x06 => return fault(machine, "an instruction that this CPU lacks", "try --cpu 386"),
+        0x06 => {
+            return fault(
+                machine,
+                "an instruction that this CPU lacks",
+                "it needs a newer CPU (--cpu goes up to 386)",
+            );
+        }
         0x08 => time::tick(&mut machine.bus),
         0x09 => keyboard::irq(machine),
         0x10 => video::interrupt(machine),

@@ -26,6 +26,9 @@ pub fn power_on(bus: &mut Bus) {
     set_vectors(bus);
     program_chips(bus);
     record_equipment(bus);
+    if bus.profile().has_at_chips {
+        record_setup(bus);
+    }
     keyboard::install(bus);
     time::install(bus);
     video::install(bus);
@@ -101,4 +104,18 @@ fn record_equipment(bus: &mut Bus) {
     bus.write16(data::MEMORY_KB, bus.memory.ram_kb());
     bus.write16(data::SERIAL_PORTS, 0x3F8);
     bus.write16(data::PARALLEL_PORTS, 0x378);
+}
+
+/// What an AT's setup program leaves in the battery clock's memory, where system reports read it.
+fn record_setup(bus: &mut Bus) {
+    const DRIVE_TYPES: usize = 0x10;
+    const EQUIPMENT: usize = 0x14;
+    const CHECKSUM: usize = 0x2E;
+    /// 1.44 MB drives, with A: in the high half.
+    const TYPES_BY_COUNT: [u8; 3] = [0x00, 0x40, 0x44];
+    let (floppies, equipment) = (super::disk::floppy_count(bus), bus.read8(data::EQUIPMENT));
+    let memory = &mut bus.rtc.memory;
+    (memory[DRIVE_TYPES], memory[EQUIPMENT]) = (TYPES_BY_COUNT[usize::from(floppies)], equipment);
+    let sum: u16 = memory[DRIVE_TYPES..CHECKSUM].iter().copied().map(u16::from).sum();
+    memory[CHECKSUM..][..2].copy_from_slice(&sum.to_be_bytes());
 }

@@ -32,6 +32,7 @@ fn the_roms_carry_their_marks() {
         let text = |segment, offset: u16| {
             (0..7).map(|index| pc.peek(segment, offset + index)).collect::<Vec<u8>>()
         };
+        assert!(text(0xF000, 0xE00E).starts_with(b"IBM"));
         assert_eq!(pc.peek(0xF000, 0xC000) == 0x21, model == Model::Tandy);
         assert_eq!(text(0xFC00, 0x16) == b"Amstrad", model == Model::Amstrad);
         assert_eq!(text(0xF000, 0x16) == b"Amstrad", model == Model::Amstrad);
@@ -53,6 +54,17 @@ fn no_key_is_down_at_the_start() {
     // in al, 60h; mov ah, 4Ch; int 21h
     let mut pc = pc_with(&[("PORT.COM", [0xE4, 0x60, 0xB4, 0x4C, 0xCD, 0x21])]).build().unwrap();
     assert_eq!(pc.run_for(Duration::from_millis(50)).unwrap(), Stop::Exited(0x9C));
+}
+
+#[test]
+fn the_battery_clock_remembers_the_drives() {
+    // Two 1.44 MB drives; the equipment; the low byte of their sum with 640 KB, which is 0280h.
+    for (index, expected) in [(0x10, 0x44), (0x14, 0x43), (0x2F, 0x09)] {
+        // mov al, index; out 70h, al; in al, 71h; mov ah, 4Ch; int 21h
+        let code = [0xB0, index, 0xE6, 0x70, 0xE4, 0x71, 0xB4, 0x4C, 0xCD, 0x21];
+        let mut pc = pc_with(&[("CMOS.COM", code)]).build().unwrap();
+        assert_eq!(pc.run_for(Duration::from_millis(50)).unwrap(), Stop::Exited(expected));
+    }
 }
 
 #[test]
