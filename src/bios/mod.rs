@@ -98,7 +98,8 @@ fn stray_irq(machine: &mut Machine) -> Trapped {
     }
     const INT_OPCODE: u8 = 0xCD;
     let two_bytes_back = machine.return_address().plus(2u16.wrapping_neg());
-    let was_called = machine.bus.read8(two_bytes_back.linear()) == INT_OPCODE;
+    let before = machine.bus.read_array(two_bytes_back.linear());
+    let was_called = matches!(before, [INT_OPCODE, 0x0A..=0x0F]);
     if was_called {
         Trapped::Done
     } else {
@@ -107,12 +108,16 @@ fn stray_irq(machine: &mut Machine) -> Trapped {
 }
 
 /// A real PC would return to the instruction and hang on it.
-fn fault(machine: &Machine, what: &str, advice: &str) -> Trapped {
+fn fault(machine: &mut Machine, what: &str, advice: &str) -> Trapped {
     let place = machine.return_address();
     if place.linear() < data::SERIAL_PORTS {
         return Trapped::Fatal(format!(
             "the program crashed at {place}, in the vector table: it may have called an interrupt of a driver that is not loaded"
         ));
+    }
+    if machine.cpu.forgive_fault(&mut machine.bus) {
+        machine.bus.log.notice(format!("the program got away with {what}; a real 386 would hang"));
+        return Trapped::Done;
     }
     let bytes =
         machine.bus.read_array::<4>(place.linear()).map(|byte| format!("{byte:02X}")).join(" ");

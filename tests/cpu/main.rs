@@ -38,6 +38,15 @@ fn a_fault_on_the_286_leaves_what_the_chip_leaves() {
 }
 
 #[test]
+fn the_386_forgives_faults_that_nobody_handles_and_says_so() {
+    let ran = run(include_bytes!("lenient.com"), &[]).exits(0);
+    ran.says("got away with an access past the end").says("got away with an instruction");
+    // bswap ax, with a handler that exits with code 6
+    let hooked = b"\xB8\x06\x25\xBA\x0B\x01\xCD\x21\x0F\xC8\xC3\xB4\x4C\xCD\x21";
+    run(hooked, &[]).exits(6);
+}
+
+#[test]
 fn the_386_instructions_give_the_results_that_dosbox_gives() {
     let ran = run(include_bytes!("wide.com"), &[]).exits(0);
     let wanted = include_str!("wide.txt");

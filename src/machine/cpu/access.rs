@@ -87,6 +87,7 @@ impl<B: CpuBus> Run<'_, B> {
     pub fn check_limit(&self, address: Address, length: u32) -> Result<(), Break> {
         match (self.locate(address, length), self.state.model, address.segment) {
             (Some(_), ..) | (_, CpuModel::I8088 | CpuModel::I8086, _) => Ok(()),
+            _ if self.is_lenient && address.offset < SEGMENT_BYTES => Ok(()),
             (_, CpuModel::I386, Slot::Ss) => Err(Break::Exception(vector::STACK_OVERRUN)),
             _ => Err(Break::Exception(vector::SEGMENT_OVERRUN)),
         }

@@ -33,6 +33,9 @@ pub trait CpuBus {
     fn port_out(&mut self, port: u16, value: u8);
 
     fn spend(&mut self, cycles: u64);
+    fn elapsed_cycles(&self) -> u64 {
+        0
+    }
     /// Whether a device needs attention now or in the next `cycles`.
     fn has_event_within(&self, cycles: u64) -> bool;
     fn has_interrupt(&self) -> bool;

@@ -107,7 +107,7 @@ impl Encoding {
             (CpuModel::I286, [0x64..=0x67, ..]) => false,
             (CpuModel::I286, [0x8C | 0x8E, modrm, ..]) if modrm & 0x20 != 0 => false,
             (CpuModel::I386, [TWO_BYTE_OPCODE, second, ..]) => {
-                matches!(second, 0x01 | 0x06 | 0x20..=0x26 | 0x80..=0xBF)
+                matches!(second, 0x01 | 0x06 | 0x20..=0x26 | 0x31 | 0x80..=0xCF)
             }
             (CpuModel::I286 | CpuModel::I386, [0x8E, modrm, ..]) => modrm & REG != 0x08,
             _ => true,

@@ -178,6 +178,15 @@ pub enum System {
     LoadSpecial,
 }
 
+/// `XADD`, `CMPXCHG` and `BSWAP` of the 486, and the Pentium's `RDTSC`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Later {
+    ExchangeAndAdd,
+    CompareAndExchange,
+    SwapBytes,
+    ReadCycleCount,
+}
+
 /// Where the control, debug and test registers start among the special ones, eight of each.
 pub const FIRST_SPECIAL: [u32; 3] = [0, 8, 16];
 
@@ -263,6 +272,7 @@ pub enum Kind {
     /// The immediate holds the opcode and the ModRM byte.
     X87,
     Wait,
+    Later(Later),
     Trap(u8),
     /// Bytes that raise this exception.
     Invalid(u8),

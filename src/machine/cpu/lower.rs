@@ -3,12 +3,12 @@
 use iced_x86::{Code, Instruction as Decoded, Mnemonic, OpKind, Register};
 
 use super::instruction::{
-    Binary, BitTest, Condition, Decimal, FIRST_SPECIAL, Instruction, Kind, Repeat, Scale, Shift,
-    StringOp, System, Unary, Width, vector,
+    Binary, BitTest, Condition, Decimal, FIRST_SPECIAL, Instruction, Kind, Later, Repeat, Scale,
+    Shift, StringOp, System, Unary, Width, vector,
 };
 use super::registers::Slot;
 
-/// Fills in `blank`, which has the prefixes' sizes. `None` if a 386 has no such instruction.
+/// Fills in `blank`, which has the prefixes' sizes. `None` for an instruction that we lack.
 pub fn lower(decoded: &Decoded, body: &[u8], blank: Instruction) -> Option<Instruction> {
     let mut instruction = blank;
     let mut operands = [(Slot::None, None); 3];
@@ -181,6 +181,10 @@ fn data_kind(mnemonic: Mnemonic, source_width: Width) -> Option<Kind> {
         Movsx | Cbw | Cwde => Kind::SignExtend(source_width),
         Cwd | Cdq => Kind::SpreadSign,
         Xchg => Kind::Exchange,
+        Xadd => Kind::Later(Later::ExchangeAndAdd),
+        Cmpxchg => Kind::Later(Later::CompareAndExchange),
+        Bswap => Kind::Later(Later::SwapBytes),
+        Rdtsc => Kind::Later(Later::ReadCycleCount),
         Lea => Kind::LoadAddress,
         Lds => Kind::LoadFar(Slot::Ds),
         Les => Kind::LoadFar(Slot::Es),

@@ -181,6 +181,16 @@ impl Cpu {
         Run::with(self, bus, Default::default(), 0, |run| run.interrupt_between(vector))
     }
 
+    /// For the last handler of a fault: on a 386, tries to do the instruction after all, and to
+    /// return past it.
+    pub fn forgive_fault<B: CpuBus>(&mut self, bus: &mut B) -> bool {
+        let mut is_forgiven = false;
+        if self.state.model == CpuModel::I386 {
+            Run::with(self, bus, Default::default(), 1, |run| is_forgiven = run.retry_leniently());
+        }
+        is_forgiven
+    }
+
     /// Whether it stopped between two rounds of a `REP`.
     pub fn is_repeating(&self) -> bool {
         self.state.repetition.is_some()

@@ -58,6 +58,8 @@ pub struct Run<'a, B> {
     /// What was left in all when the bus's clock was last set.
     left_at_clock: i32,
     pub stop: Option<Stop>,
+    /// Set while an instruction that has faulted is tried again.
+    pub is_lenient: bool,
     /// How often a chain has met an op that had moved.
     pub detour_count: usize,
     /// While a loop is followed: what it has written over.
@@ -83,6 +85,7 @@ impl<'a, B: CpuBus> Run<'a, B> {
             reserve: 0,
             left_at_clock: budget,
             stop: None,
+            is_lenient: false,
             detour_count: 0,
             stores: None,
         };

@@ -156,7 +156,7 @@ fn book_cycles(instruction: &Instruction, has_x87: bool) -> (Cycles, Cycles) {
         Kind::Decimal(_) => always([4, 3, 4]),
         Kind::BitTest(BitTest::Keep) => ([0, 0, 3], [0, 0, 9]),
         Kind::BitTest(_) => ([0, 0, 6], [0, 0, 11]),
-        Kind::BitScan { .. } => always([0, 0, 25]),
+        Kind::BitScan { .. } | Kind::Later(_) => always([0, 0, 25]),
         Kind::SetCarry(_) | Kind::ComplementCarry | Kind::SetDirection(_) => always([2, 2, 2]),
         Kind::SetInterrupts(_) | Kind::Halt | Kind::Wait => always([2, 3, 3]),
 

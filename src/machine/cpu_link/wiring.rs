@@ -103,6 +103,10 @@ impl CpuBus for Bus {
         self.clock.spend_cycles(cycles);
     }
 
+    fn elapsed_cycles(&self) -> u64 {
+        self.clock.now_ps / self.clock.cycle_ps.max(1)
+    }
+
     #[inline]
     fn has_event_within(&self, cycles: u64) -> bool {
         self.next_event_ps() <= self.clock.now_ps + cycles * self.clock.cycle_ps

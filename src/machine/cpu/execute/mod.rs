@@ -4,6 +4,7 @@ mod arithmetic;
 mod blocks;
 mod control;
 mod data;
+mod lenient;
 mod ports;
 mod string;
 mod system;
@@ -85,6 +86,7 @@ impl<B: CpuBus> Run<'_, B> {
             Kind::System(operation) => self.system(instruction, operation),
             Kind::X87 => self.x87(instruction),
             Kind::Wait => self.wait(instruction),
+            Kind::Later(operation) => self.later(instruction, operation),
             Kind::Trap(number) => {
                 self.stop_for(Stop::Trap(number));
                 Ok(Flow::NEXT)
