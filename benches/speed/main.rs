@@ -19,8 +19,9 @@ const GROUPS: [(&str, Group); 6] = [
     ("lab", lab::run),
     ("bbs", bbs::run),
     ("novels", novels::run),
-    ("gallery", gallery::run),
     ("x86", x86::run),
+    // Last, because it grows this process, whose size counts towards each child's peak.
+    ("gallery", gallery::run),
 ];
 
 fn main() {
