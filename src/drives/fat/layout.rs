@@ -180,15 +180,25 @@ impl Layout {
             .or_else(|| Self::of_first_partition(image))
     }
 
+    /// The offset in a FAT of the word that holds a cluster's link, and the link's lowest bit in it.
+    pub fn link_place(&self, cluster: u16) -> (usize, usize) {
+        let bit = usize::from(cluster) * self.fat_bits;
+        (bit / 8, bit % 8)
+    }
+
+    pub fn link_mask(&self) -> u16 {
+        u16::MAX >> (16 - self.fat_bits)
+    }
+
     /// How many entries of the root speak against this FAT12 layout: files whose chain has another
     /// length than their size needs, and folders that do not start with their `.` entry.
     fn misfit_count(&self, image: &Image) -> usize {
         let is_cluster =
             |number: &u16| usize::from(number.wrapping_sub(FIRST_CLUSTER)) < self.cluster_count;
         let link_from = |&cluster: &u16| {
-            let bit = usize::from(cluster) * self.fat_bits;
-            let word = u16::from_le_bytes(image.array(self.fat_offset + bit / 8));
-            Some(word >> (bit % 8) & 0xFFF).filter(is_cluster)
+            let (at, shift) = self.link_place(cluster);
+            let word = u16::from_le_bytes(image.array(self.fat_offset + at));
+            Some(word >> shift & self.link_mask()).filter(is_cluster)
         };
         let is_misfit = |&offset: &usize| {
             let first = u16::from_le_bytes(image.array(offset + directory::field::CLUSTER));

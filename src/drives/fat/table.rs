@@ -29,22 +29,12 @@ impl Table {
         let link_count = layout.cluster_count + usize::from(FIRST_CLUSTER);
         let bytes = image.read(layout.fat_offset, link_count * 2);
         let link = |cluster| {
-            let (at, shift) = table.place_of(cluster);
-            u16::from_le_bytes([bytes[at], bytes[at + 1]]) >> shift & table.mask()
+            let (at, shift) = layout.link_place(cluster);
+            u16::from_le_bytes([bytes[at], bytes[at + 1]]) >> shift & layout.link_mask()
         };
         table.links = (0..link_count as u16).map(link).collect();
         table.free_count = table.free_clusters().count();
         Some(table)
-    }
-
-    /// The offset of the word that holds a cluster's link, and the link's lowest bit in it.
-    fn place_of(&self, cluster: u16) -> (usize, usize) {
-        let bit = usize::from(cluster) * self.layout.fat_bits;
-        (bit / 8, bit % 8)
-    }
-
-    fn mask(&self) -> u16 {
-        u16::MAX >> (16 - self.layout.fat_bits)
     }
 
     fn free_clusters(&self) -> impl Iterator<Item = u16> {
@@ -67,7 +57,9 @@ impl Table {
                 None => return damaged("leads off the disk"),
                 Some(&FREE) => return damaged("leads into free space"),
                 Some(_) if chain.len() == self.layout.cluster_count => return damaged("is a loop"),
-                Some(&link) => Some(link).filter(|&link| link <= self.mask() - END_MARK_COUNT),
+                Some(&link) => {
+                    Some(link).filter(|&link| link <= self.layout.link_mask() - END_MARK_COUNT)
+                }
             };
             chain.push(cluster);
         }
@@ -102,12 +94,13 @@ impl Table {
     }
 
     fn set(&mut self, image: &mut Image, cluster: u16, link: u16) {
-        let link = link & self.mask();
+        let link = link & self.layout.link_mask();
         self.links[usize::from(cluster)] = link;
-        let (at, shift) = self.place_of(cluster);
+        let (at, shift) = self.layout.link_place(cluster);
         for copy in 0..self.layout.fat_count {
             let offset = self.layout.fat_offset + copy * self.layout.fat_bytes + at;
-            let others = u16::from_le_bytes(image.array(offset)) & !(self.mask() << shift);
+            let others =
+                u16::from_le_bytes(image.array(offset)) & !(self.layout.link_mask() << shift);
             image.write(offset, &(others | link << shift).to_le_bytes());
         }
     }
