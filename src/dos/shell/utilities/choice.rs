@@ -8,7 +8,7 @@ use crate::dos::shell::agenda::Task;
 use crate::dos::shell::failure::{Failure, Result};
 use crate::dos::shell::{Turn, words};
 use crate::machine::Wait;
-use crate::machine::clock::PS_PER_MS;
+use crate::machine::clock::PS_PER_SECOND;
 
 const FAILED: u8 = 255;
 const BELL: &str = "\x07";
@@ -40,7 +40,7 @@ pub fn run(turn: &mut Turn, tail: &[u8]) -> Result {
             (Some(b'T'), [key, b',', seconds @ ..]) => {
                 let seconds: u8 =
                     words::number(seconds).ok_or_else(|| words::invalid_switch(switch))?;
-                let at_ps = turn.machine.bus.clock.now_ps + u64::from(seconds) * 1000 * PS_PER_MS;
+                let at_ps = turn.machine.bus.clock.now_ps + u64::from(seconds) * PS_PER_SECOND;
                 choice.timeout = Some((*key, at_ps));
             }
             _ => return Err(words::invalid_switch(switch)),
